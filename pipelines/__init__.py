@@ -15,9 +15,6 @@ if TYPE_CHECKING:
 
 __all__ = ["build", "collocations", "glossary", "postedit", "translate"]
 
-# For yakugo's own processes. Analysis makes many small objects and no cycles, and collecting them often is slow.
-GC_THRESHOLD = 200_000
-
 _LAZY = {
     "build": "building",
     "collocations": "collocating",

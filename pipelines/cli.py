@@ -1,6 +1,5 @@
 """The `yakugo` command. Commands import what they need when they run, so `--help` is quick."""
 
-import gc
 import os
 import pkgutil
 import sys
@@ -11,7 +10,7 @@ from typing import Annotated
 import typer
 
 from yakugo.errors import YakugoError
-from yakugo.pipelines import GC_THRESHOLD
+from yakugo.pipelines import process
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -55,7 +54,8 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 on success, 2 for a wrong call, configuration or input, and 1 for any other failure."""
-    gc.set_threshold(GC_THRESHOLD)
+    if arguments is None:
+        process.claim()
     own = list(sys.argv[1:] if arguments is None else arguments)
     split = own.index("--") if "--" in own and own[0] != "explain" else len(own)
     try:

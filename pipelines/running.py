@@ -28,6 +28,8 @@ from apache_beam.transforms.environments import SubprocessSDKEnvironment
 
 from yakugo import storage
 from yakugo.errors import InputError
+from yakugo.pipelines import process
+from yakugo.pipelines.forking import forked_workers
 from yakugo.pipelines.progress import ProgressDisplay
 from yakugo.storage import StorageError
 from yakugo.tables.lease import RENEWAL
@@ -37,8 +39,6 @@ from yakugo.transforms.steps import DONE, Done, Finally
 
 _WORKER_MODULE = "yakugo.pipelines.worker"
 _WORKER_THREADS = ("run_worker", "beam_control_read", "read_grpc_client_inputs")  # they all fail when a worker dies
-# Each worker is one process on one core. Libraries that start their own threads would only compete.
-_WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "GRPC_VERBOSITY": "NONE"}
 _UNTYPED = "--no_pipeline_type_check"  # no element has a type worth checking, and it is half the cost of a small run
 _DEFAULTS = {
     "local": [_UNTYPED],
@@ -82,6 +82,7 @@ class Launch:
         # Neither runs here: a dry run only checks the job, and a template is started by someone else.
         self.is_dry_run = self._runner == "dataflow" and bool(options.view_as(TestOptions).dry_run)
         self.is_template = self._runner == "dataflow" and bool(options.view_as(GoogleCloudOptions).template_location)
+        self._processes = _processes(options) if self._is_local else 0
         try:
             self._pipeline = beam.Pipeline(self._choose_runner(options), options)
         except ImportError as error:
@@ -121,7 +122,7 @@ class Launch:
         if self.is_template and finish is not None:
             done | Finally(finish)
         outcome: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()
-        with _watching_workers(outcome.put), ProgressDisplay(progress) as display:
+        with _watching_workers(outcome.put), forked_workers(self._processes), ProgressDisplay(progress) as display:
             threading.Thread(target=self._drive, args=(outcome.put,), name="pipeline", daemon=True).start()
             failure = self._wait(outcome, scratch, display if progress else None)
             if failure is not None:
@@ -170,12 +171,17 @@ def run(
     launch.run(graph, scratch, progress)
 
 
-def _local_runner(options: PipelineOptions) -> FnApiRunner:
+def _processes(options: PipelineOptions) -> int:
     """Several workers are processes, unless `--direct_running_mode` asks for threads. One works in this process."""
     direct = options.view_as(DirectOptions)
-    if direct.direct_running_mode == "multi_threading" or direct.direct_num_workers == 1:
+    in_process = direct.direct_running_mode == "multi_threading" or direct.direct_num_workers == 1
+    return 0 if in_process else int(direct.direct_num_workers or os.cpu_count() or 1)
+
+
+def _local_runner(options: PipelineOptions) -> FnApiRunner:
+    if not _processes(options):
         return FnApiRunner()
-    direct.direct_running_mode = None  # or Beam would put its own command in place of this one
+    options.view_as(DirectOptions).direct_running_mode = None  # or Beam would put its own command in place of this one
     command = shlex.join([sys.executable, "-P", "-m", _WORKER_MODULE, str(os.getpid())])
     return FnApiRunner(default_environment=SubprocessSDKEnvironment.from_command_string(command))
 
@@ -195,8 +201,7 @@ def _watching_workers(fail: Callable[[BaseException], None]) -> Iterator[None]:
             previous_hook(crash)
 
     threading.excepthook = hook
-    for name, value in _WORKER_ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
+    process.limit_threads()
     try:
         yield
     except BaseException:

@@ -1,6 +1,5 @@
 """A worker process of the local runner: Beam's own, without its log on standard error. It ends with its driver."""
 
-import gc
 import io
 import logging
 import os
@@ -8,11 +7,12 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import redirect_stderr, suppress
 
 import psutil
 
-from yakugo.pipelines import GC_THRESHOLD
+from yakugo.pipelines import process
 
 
 def _follow(pid: int) -> None:
@@ -24,15 +24,23 @@ def _follow(pid: int) -> None:
     os._exit(1)
 
 
-if __name__ == "__main__":
+def serve(driver: int, work: Callable[[], None]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the driver's to handle
-    threading.Thread(target=_follow, args=(int(sys.argv.pop()),), daemon=True).start()
-    gc.set_threshold(GC_THRESHOLD)
+    threading.Thread(target=_follow, args=(driver,), daemon=True).start()
+    process.claim()
     quiet = not os.environ.get("YAKUGO_DEBUG")
     if quiet:
         logging.disable(logging.CRITICAL)
-    from apache_beam.runners.worker import sdk_worker_main
-
     # Beam also prints a task's traceback. The failure reaches the driver as an exception all the same.
     with redirect_stderr(io.StringIO() if quiet else sys.stderr):
-        sdk_worker_main.main(sys.argv)
+        work()
+
+
+def _main() -> None:
+    from apache_beam.runners.worker import sdk_worker_main
+
+    sdk_worker_main.main(sys.argv)
+
+
+if __name__ == "__main__":
+    serve(int(sys.argv.pop()), _main)

@@ -19,6 +19,7 @@ from benchmarks.harness import joined_sentences
 from yakugo import storage
 from yakugo.config import load_config
 from yakugo.corpus.shards import list_shards
+from yakugo.pipelines import process
 from yakugo.pipelines.running import run
 from yakugo.statistics.terms import find_terms
 from yakugo.statistics.vocabulary import Vocabulary
@@ -96,4 +97,5 @@ def main(path: str, way: str) -> None:
 
 
 if __name__ == "__main__":
+    process.claim()
     main(*sys.argv[1:])

@@ -1,0 +1,90 @@
+"""Local workers as forks of the driver, which has already paid the seconds that importing Beam and Numba takes.
+
+A fork copies no threads, and gRPC's state cannot be shared. So only a process that is yakugo's own forks, before its
+first pipeline starts, and each child waits to be told where to connect. Other drivers start fresh interpreters.
+"""
+
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+from apache_beam.portability import python_urns
+from apache_beam.runners.portability.fn_api_runner.worker_handlers import SubprocessSdkWorkerHandler, WorkerHandler
+from apache_beam.runners.worker.sdk_worker import SdkHarness
+
+from yakugo.pipelines import process
+from yakugo.pipelines.worker import serve
+
+
+class _Spare(NamedTuple):
+    pid: int
+    orders: int  # a pipe to it
+
+
+@contextmanager
+def forked_workers(count: int) -> Iterator[None]:
+    """Within this, the runner takes its worker processes from `count` forks, where forking is safe."""
+    has_connections = "yakugo.storage.cloud" in sys.modules
+    if not (process.take_fork_permit() and count and threading.active_count() == 1 and not has_connections):
+        yield
+        return
+    spares: list[_Spare] = []
+    for _ in range(count):
+        spares.append(_fork(spares))
+    waiting, living = list(spares), {spare.pid for spare in spares}
+
+    def await_exit(pid: int) -> None:
+        status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        living.discard(pid)
+        if status:
+            raise RuntimeError(f"it exited with status {status}")
+
+    class Handler(SubprocessSdkWorkerHandler):
+        def start_worker(self) -> None:
+            if not waiting:
+                return super().start_worker()  # type: ignore[no-any-return]
+            spare = waiting.pop()
+            os.write(spare.orders, f"{self.control_address} {self.worker_id}".encode())
+            self.worker_thread = threading.Thread(name="run_worker", target=await_exit, args=(spare.pid,), daemon=True)
+            return self.worker_thread.start()
+
+    register = WorkerHandler.register_environment(python_urns.SUBPROCESS_SDK, bytes)
+    register(Handler)
+    try:
+        yield
+    finally:
+        register(SubprocessSdkWorkerHandler)
+        for spare in spares:
+            os.close(spare.orders)
+            with suppress(ProcessLookupError):
+                if spare.pid in living:
+                    os.kill(spare.pid, signal.SIGKILL)
+
+
+def _fork(earlier: list[_Spare]) -> _Spare:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    driver, (ours, theirs) = os.getpid(), os.pipe()
+    if pid := os.fork():
+        os.close(ours)
+        return _Spare(pid, theirs)
+
+    def work() -> None:
+        if order := os.read(ours, 1024).decode().split():
+            SdkHarness(order[0], worker_id=order[1]).run()
+
+    status = 1
+    try:
+        for pipe in (theirs, *(spare.orders for spare in earlier)):
+            os.close(pipe)
+        serve(driver, work)
+        status = 0
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(status)  # the driver's handlers and open files are not this process's to close

@@ -15,6 +15,12 @@ ModelOption = Annotated[str, typer.Option("--model", help="The model's folder.")
 MethodOption = Annotated[str, typer.Option(help=f"How to choose: {', '.join(METHODS)}.")]
 WorkersOption = Annotated[int | None, typer.Option(help="Worker processes. Default: all cores.")]
 EncodingOption = Annotated[str | None, typer.Option(help="The inputs' encoding. Default: detected.")]
+InputsArgument = Annotated[list[str], typer.Argument(help="Files, folders or globs.")]
+GlossaryOption = Annotated[list[str] | None, typer.Option(help="Binding terms, ahead of the model's. Repeatable.")]
+FieldOption = Annotated[
+    list[str] | None, typer.Option(help="The field that holds the text in JSONL, CSV, TSV and Parquet. Repeatable.")
+]
+RejectedOption = Annotated[float, typer.Option(min=0, max=1, help="Fail if a larger share is rejected.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 

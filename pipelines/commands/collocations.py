@@ -7,7 +7,15 @@ from typing import Annotated, Any
 import typer
 
 from yakugo.collocations.settings import CHARACTER_CLASSES, LONG
-from yakugo.pipelines.commands import EncodingOption, JsonOption, WorkersOption, counted, print_json, warn_of_rejects
+from yakugo.pipelines.commands import (
+    EncodingOption,
+    JsonOption,
+    RejectedOption,
+    WorkersOption,
+    counted,
+    print_json,
+    warn_of_rejects,
+)
 
 _CLASSES = ", ".join(CHARACTER_CLASSES)
 _NOUNS = {"characters": "character", "words": "word", "pos": "word"}
@@ -42,7 +50,7 @@ def collocations(
     overlaps: Annotated[bool, typer.Option("--overlaps", help="Also combine strings that overlap.")] = False,
     column: Annotated[str | None, typer.Option(help="A table's column of text, by name or from 1.")] = None,
     encoding: EncodingOption = None,
-    max_rejected: Annotated[float, typer.Option(min=0, max=1, help="Fail if a larger share is rejected.")] = 0.5,
+    max_rejected: RejectedOption = 0.5,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -6,9 +6,13 @@ import typer
 
 from yakugo.pipelines.commands import (
     EncodingOption,
+    FieldOption,
+    GlossaryOption,
+    InputsArgument,
     JsonOption,
     MethodOption,
     ModelOption,
+    RejectedOption,
     WorkersOption,
     counted,
     print_json,
@@ -20,7 +24,7 @@ from yakugo.pipelines.commands.outcomes import NOT_RUN, failure_as_json
 
 def glossary(
     context: typer.Context,
-    inputs: Annotated[list[str], typer.Argument(help="Files, folders or globs.")],
+    inputs: InputsArgument,
     model: ModelOption,
     out: Annotated[str, typer.Option(help="The list: a .csv, .tsv, .xlsx or .tbx file.")],
     format: Annotated[
@@ -29,12 +33,10 @@ def glossary(
     min_count: Annotated[int, typer.Option(min=1, help="List only terms that occur this often.")] = 1,
     min_confidence: Annotated[float, typer.Option(min=0, max=1, help="List only translations this sure.")] = 0.0,
     method: MethodOption = "auto",
-    glossary: Annotated[list[str] | None, typer.Option(help="Binding terms, ahead of the model's. Repeatable.")] = None,
+    glossary: GlossaryOption = None,
     encoding: EncodingOption = None,
-    field: Annotated[
-        list[str] | None, typer.Option(help="The field to read in JSONL, CSV, TSV and Parquet. Repeatable.")
-    ] = None,
-    max_rejected: Annotated[float, typer.Option(min=0, max=1, help="Fail if a larger share is rejected.")] = 0.5,
+    field: FieldOption = None,
+    max_rejected: RejectedOption = 0.5,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:

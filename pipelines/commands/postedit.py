@@ -7,8 +7,10 @@ import typer
 
 from yakugo.pipelines.commands import (
     EncodingOption,
+    GlossaryOption,
     JsonOption,
     ModelOption,
+    RejectedOption,
     WorkersOption,
     counted,
     print_json,
@@ -24,7 +26,7 @@ def postedit(
     pairs: Annotated[str, typer.Argument(help="JSON Lines, keyed by language: {id?, doc?, ja, en}.")],
     model: ModelOption,
     out: Annotated[str, typer.Option(help="JSON Lines: the pairs, corrected, each with its `edits`.")],
-    glossary: Annotated[list[str] | None, typer.Option(help="Binding terms, ahead of the model's. Repeatable.")] = None,
+    glossary: GlossaryOption = None,
     min_confidence: Annotated[
         float, typer.Option(min=0, max=1, help="How sure to be that the new word beats the old. 1: glossary only.")
     ] = DEFAULTS.min_confidence,
@@ -32,7 +34,7 @@ def postedit(
         int, typer.Option(min=1, help="Bring in only words that the corpus uses this often.")
     ] = DEFAULTS.min_count,
     encoding: EncodingOption = None,
-    max_rejected: Annotated[float, typer.Option(min=0, max=1, help="Fail if a larger share is rejected.")] = 0.5,
+    max_rejected: RejectedOption = 0.5,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:

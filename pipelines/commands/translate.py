@@ -8,9 +8,13 @@ import typer
 
 from yakugo.pipelines.commands import (
     EncodingOption,
+    FieldOption,
+    GlossaryOption,
+    InputsArgument,
     JsonOption,
     MethodOption,
     ModelOption,
+    RejectedOption,
     WorkersOption,
     counted,
     print_json,
@@ -22,18 +26,16 @@ from yakugo.pipelines.commands.outcomes import NOT_RUN, failure_as_json
 
 def translate(
     context: typer.Context,
-    inputs: Annotated[list[str], typer.Argument(help="Files, folders or globs.")],
+    inputs: InputsArgument,
     model: ModelOption,
     out: Annotated[str, typer.Option(help="The folder for the results.")],
     mode: Annotated[str, typer.Option(help="sentence; gloss (word by word); or words (tables only).")] = "sentence",
     method: MethodOption = "auto",
-    glossary: Annotated[list[str] | None, typer.Option(help="Binding terms, ahead of the model's. Repeatable.")] = None,
+    glossary: GlossaryOption = None,
     encoding: EncodingOption = None,
-    field: Annotated[
-        list[str] | None, typer.Option(help="The field to translate in JSONL, CSV, TSV and Parquet. Repeatable.")
-    ] = None,
+    field: FieldOption = None,
     tmx: Annotated[bool, typer.Option("--tmx", help="Also write translations.tmx, a translation memory.")] = False,
-    max_rejected: Annotated[float, typer.Option(min=0, max=1, help="Fail if a larger share is rejected.")] = 0.5,
+    max_rejected: RejectedOption = 0.5,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from yakugo.corpus.shards import Shard, list_shards
 from yakugo.statistics import compounds, cooccurrence, kneser_ney, ngrams, vocabulary
 from yakugo.tables.draft import Draft
+from yakugo.tables.spills import groups, merge_group
 from yakugo.transforms.steps import Done, ForEach, Once, Transform, all_of
 
 
@@ -33,8 +34,8 @@ class EachPartition(Transform):
     work: Callable[[int], None]
 
     def expand(self, done: Done) -> Done:
-        partitions = self.partitions
-        return done | ForEach(self.title, self.draft.scratch, lambda: [(n,) for n in range(partitions())], self.work)
+        partitions, work = self.partitions, partial(merge_group, self.work)
+        return done | ForEach(self.title, self.draft.scratch, lambda: [(g,) for g in groups(partitions())], work)
 
 
 @dataclass(eq=False)

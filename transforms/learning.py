@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from yakugo.learning import classifiers, examples, lessons, weights
+from yakugo.learning import classifiers, examples, lessons, shared_network, triggers, weights
 from yakugo.tables.draft import Draft
-from yakugo.transforms.counting import EachPartition
+from yakugo.transforms.counting import EachPartition, SpillAndMerge
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 
 
@@ -46,6 +46,16 @@ def train_classifiers(draft: Draft) -> Transform:
     return GroupByWord(
         "Extract features", "Train classifiers", draft, classifiers.spill_features, classifiers.train_partition
     )
+
+
+def train_network(draft: Draft) -> Transform:
+    return Once("Train the shared network", draft.scratch, partial(shared_network.train_shared_network, draft))
+
+
+def count_triggers(draft: Draft) -> Transform:
+    functions = (triggers.trigger_partitions, triggers.spill_triggers, triggers.merge_triggers)
+    bound = (partial(function, draft) for function in functions)
+    return SpillAndMerge("triggers", draft, draft.config.target, *bound, kind="parallel")
 
 
 def fit_selector(draft: Draft) -> Transform:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from yakugo.corpus.shards import Shard, list_shards
+from yakugo.statistics.compounds import compound_partitions
 from yakugo.statistics.vocabulary import vocabulary_partitions
 from yakugo.tables.draft import Draft
-from yakugo.transforms.counting import SpillAndMerge
+from yakugo.transforms.counting import EachPartition, SpillAndMerge
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
-from yakugo.translation.statistical import phrases, reordering, spellings, tuning
+from yakugo.translation.statistical import joint_training, phrases, readings, reordering, spellings, tuning
 
 
 @dataclass(eq=False)
@@ -45,10 +46,20 @@ class ExtractPhrases(Transform):
         return done
 
 
+def train_joint_model(draft: Draft) -> Transform:
+    networks, train = draft.config.statistical.networks, partial(joint_training.train_network, draft)
+    return EachPartition("Train the joint model", draft, lambda: networks, train)
+
+
 def count_spellings(draft: Draft) -> Transform:
     lang = draft.config.target
     functions = partial(spellings.spill_spellings, draft), partial(spellings.merge_spellings, draft)
     return SpillAndMerge("spellings", draft, lang, partial(vocabulary_partitions, draft, lang), *functions)
+
+
+def count_readings(draft: Draft) -> Transform:
+    functions = partial(readings.spill_readings, draft), partial(readings.merge_readings, draft)
+    return SpillAndMerge("readings", draft, "ja", partial(compound_partitions, draft), *functions)
 
 
 def tune_decoder(draft: Draft) -> Transform:

@@ -48,6 +48,8 @@ def print_model(summary: dict[str, Any]) -> None:
     print(f"  {counted(summary['records'], 'record')} from {counted(summary['files'], 'file')}")
     for lang, text in summary["text"].items():
         print(f"  {lang}: {counted(text['sentences'], 'sentence')}, {counted(text['tokens'], 'token')}")
+    if summary["count_floor"] > 1:
+        print(f"  The large tables keep what was seen {summary['count_floor']:,} times or more (`unpruned_tokens`).")
     print(f"\n  {'table':<24}{'rows':>14}{'MB':>10}")
     for name, table in summary["tables"].items():
         print(f"  {name:<24}{table['rows']:>14,}{table['bytes'] / 1e6:>10.1f}")

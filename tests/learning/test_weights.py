@@ -6,8 +6,9 @@ import pytest
 from tests.support import build_model, rows_of, write, write_jsonl
 from yakugo import Translator
 from yakugo.evaluation.measures import calibration_error
-from yakugo.learning import held_out
+from yakugo.learning import held_out, shared_network
 from yakugo.selection.selector import Selector
+from yakugo.translation.statistical import joint_training
 
 PEOPLE = {"私": "I", "彼": "He", "彼女": "She", "猫": "The cat", "犬": "The dog"}
 THINGS = {"薬": "medicine", "水": "water", "牛乳": "milk", "酒": "sake", "茶": "tea"}
@@ -34,6 +35,8 @@ def pairs(count, seed):
 def fitted(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(held_out, "_SMALLEST_CORPUS", 0)
+        for module in (shared_network, joint_training):
+            patch.setattr(module, "_FEWEST_EXAMPLES", 0)
         settings = "[build]\nheld_out = 0.2\n[statistical]\ntuning_rounds = 2\n[collocations]\nenabled = false"
         return build_model(
             tmp_path_factory.mktemp("fitted"), "ja", "en", settings, parallel=pairs(1500, 0), dictionary=WORDS
@@ -51,6 +54,13 @@ def test_confidence_is_a_calibrated_probability(fitted):
     assert {(choices[0].choice, choices[-1].choice) for choices in chosen} == {("morning", "take")}
     assert np.mean([choices[0].confidence for choices in chosen]) == pytest.approx(0.7, abs=0.1)
     assert min(choices[-1].confidence for choices in chosen) > 0.9
+
+
+def test_the_shared_network_learns_which_object_calls_for_which_verb(fitted):
+    for thing, right, wrong in (("薬", "take", "drink"), ("水", "drink", "take")):
+        verb = Translator(fitted.root).explain(f"彼は20の朝に{thing}を飲んだ。")[-1]
+        lifts = {candidate.text: candidate.scores["network"] for candidate in verb.candidates}
+        assert lifts[right] > 0 > lifts[wrong]
 
 
 def test_evaluate_on_parallel_text(fitted, yakugo, tmp_path):

@@ -15,7 +15,7 @@ from yakugo.statistics.cooccurrence import count_pairs
 from yakugo.statistics.kneser_ney import discounts
 from yakugo.statistics.language_model import LanguageModel
 from yakugo.statistics.vocabulary import START
-from yakugo.tables import scratch
+from yakugo.tables import scratch, spills
 
 NOUNS = ["cat", "dog", "cup", "tree", "river", "stone", "book", "door", "lamp", "road"]
 
@@ -79,6 +79,7 @@ def plain_kneser_ney(sentences, order):
 )
 def test_tables_equal_plain_counts_whatever_the_sharding(tmp_path, monkeypatch, order, shard_size, partition_rows):
     monkeypatch.setattr(scratch, "_PARTITION_ROWS", partition_rows)
+    monkeypatch.setattr(spills, "GROUPS", 4)  # so that the smaller partitions are merged in groups
     sentences = corpus()
     settings = f"[build]\nshard_size = {shard_size}\n[ngrams]\norder = {order}"
     model = build_model(tmp_path, "ja", "en", settings, monolingual=as_text(sentences))
@@ -100,6 +101,27 @@ def test_tables_equal_plain_counts_whatever_the_sharding(tmp_path, monkeypatch, 
         scores = language_model.score(language_model.vocabulary.ids(padded), np.array([0, len(padded)]))
         expected = [probability(tuple(padded[max(i - order + 1, 0) : i]), padded[i]) for i in range(1, len(padded))]
         assert 10 ** scores[1:] == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_large_text_keeps_its_repeats_and_a_model_that_sums_to_one(tmp_path, yakugo):
+    sentences = corpus()
+    settings = f"[build]\nunpruned_tokens = {sum(map(len, sentences)) // 3 + 1}"
+    model = build_model(tmp_path, "ja", "en", settings, monolingual=as_text(sentences))
+    assert "seen 3 times or more" in yakugo("inspect", model.root)
+
+    counts = plain_ngrams(sentences, 4)
+    assert model.rows("ngrams") == len(counts)
+    kept = {tuple(row["ngram"].split()) for row in rows_of(model, "lm") if " " in row["ngram"]}
+    assert kept == {ngram for ngram, count in counts.items() if len(ngram) > 1 and count >= 3}
+    pairs = plain_pairs([[word for word in words if word in NOUNS] for words in sentences])
+    assert model.rows("cooccurrence") == sum(sum(counts) >= 3 for counts in pairs.values()) < len(pairs)
+
+    language_model = LanguageModel(model)
+    words = [word for word in model.read("lm", prefix="order1")["w1"].to_pylist() if word != START]
+    for history in (["<s>", "of"], ["the", "of", "the"], ["cat", "dog"]):
+        rows = [np.append(language_model.vocabulary.ids(history), np.int32(word)) for word in words]
+        scores = [language_model.score(row, np.array([0, len(row)]))[-1] for row in rows]
+        assert (10 ** np.array(scores)).sum() == pytest.approx(1, abs=1e-5)
 
 
 def test_discounts_follow_chen_and_goodman():

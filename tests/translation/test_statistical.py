@@ -6,14 +6,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support import build_model, rows_of
+from yakugo import Translator
 from yakugo.kernels.ragged import bounds_of
 from yakugo.languages import language
 from yakugo.selection.selector import Selector
+from yakugo.statistics.vocabulary import END, Vocabulary
+from yakugo.translation.statistical import joint_training
 from yakugo.translation.statistical.bracketing import Text, reorder, train
 from yakugo.translation.statistical.decoder import Decoder
-from yakugo.translation.statistical.extraction import Side, extract
+from yakugo.translation.statistical.extraction import Side, extract, partners
 from yakugo.translation.statistical.finishing import Word, finish
+from yakugo.translation.statistical.joint import JointModel, score_rows
 from yakugo.translation.statistical.quantities import find_quantities
+from yakugo.translation.statistical.readings import Readings
 from yakugo.translation.statistical.tuning import bleu_statistics, path_features
 
 
@@ -61,7 +67,7 @@ def test_the_grammar_learns_to_put_the_verb_before_its_object():
             np.concatenate(ranks),
         )
 
-    weights = train(*sentences(100), np.arange(100), 45)
+    weights = train(*sentences(100), np.arange(100), 45, 1 << 16)
     text, bounds, rank = sentences(20)
     assert (reorder(text, bounds, weights) - np.repeat(bounds[:-1], np.diff(bounds))).tolist() == rank.tolist()
 
@@ -100,7 +106,6 @@ def test_bleu_statistics_are_clipped_counts(ours, theirs):
     assert bleu_statistics(*arrays, np.zeros(1, int))[0].tolist() == [
         *matches,
         *(ngrams(ours, n).total() for n in range(1, 5)),
-        len(theirs),
     ]
 
 
@@ -133,3 +138,40 @@ def test_finishing(words, expected):
 
 def test_empty_brackets_stay_only_after_a_name_in_code():
     assert finish("ja", [Word(word, word, True) for word in ["神器", "(", ")", "と", "f", "(", ")"]]) == "神器とf()"
+
+
+@pytest.mark.parametrize(("leans_back", "expected"), [(False, [2, 2, 0, 0, 0]), (True, [2, 2, 2, 0, 0])])
+def test_a_word_without_a_link_goes_with_a_neighbour(leans_back, expected):
+    assert partners(side(5, {(1, 1), (1, 3), (3, 0)}), leans_back).tolist() == expected
+
+
+def test_phrases_name_the_source_token_of_each_target_token(everyday):
+    rows = rows_of(everyday, "phrases")
+    assert all(len(row["partners"]) == len(row["target"].split()) for row in rows)
+    assert all(int(digit, 16) < len(row["source"].split()) for row in rows for digit in row["partners"])
+    assert any(len(set(row["partners"])) > 1 for row in rows)
+
+
+def test_the_joint_model_learns_what_the_source_context_calls_for(tmp_path, monkeypatch):
+    """`bank` is 銀行 after `money` and 岸 after `river`, and the two words are never one phrase."""
+    monkeypatch.setattr(joint_training, "_FEWEST_EXAMPLES", 0)
+    senses, fillers = {"money": ("金", "銀行"), "river": ("川", "岸")}, {"cat": "猫", "dog": "犬", "book": "本"}
+    lines = [f"{cue} {en} bank\t{a}の{ja}の{b}\n" for cue, (a, b) in senses.items() for en, ja in fillers.items()]
+    words = "en\tja\nbank\t銀行\nbank\t岸\nmoney\t金\nriver\t川\n" + "".join(
+        f"{en}\t{ja}\n" for en, ja in fillers.items()
+    )
+    settings, text = "[statistical]\nmax_phrase = 1\nreorder = false", "en\tja\n" + "".join(lines) * 30
+    model = build_model(tmp_path, "en", "ja", settings, only=["joint"], parallel=text, dictionary=words)
+    joint, target = JointModel(model), Vocabulary(model, "ja")
+    for cue, (_, right) in senses.items():
+        context = joint.context(joint.codes.around(language("en").analyse([f"{cue} cat bank"]), np.arange(3)))
+        codes = joint.codes.of_targets(target.ids(["銀行", "岸"]))
+        bank, shore = score_rows(context, np.array([2, 2]), codes, np.arange(3), END)
+        assert (bank - shore if right == "銀行" else shore - bank) > 1
+
+
+def test_a_romanised_name_goes_back_to_the_japanese_that_sounds_like_it(tmp_path):
+    pairs, text = "en\tja\n" + "I like Kyoto.\t京都が好きだ。\n" * 3, "新聞社は東京にある。三十三間堂を見た。"
+    model = build_model(tmp_path, "en", "ja", parallel=pairs, monolingual=text)
+    assert Readings(model).written(["Shimbunsha", "Tōkyō", "Osaka"]) == [["新聞社"], ["東京"], []]
+    assert Translator(model.root).translate(["I like Shimbunsha."])[0].count("新聞社") == 1

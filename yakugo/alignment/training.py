@@ -11,7 +11,7 @@ from yakugo.alignment.bitext import Bitext, parameter_arrays
 from yakugo.alignment.expectation import CONTEXTS, ONE, Parameters, Side
 from yakugo.alignment.hints import Hints
 from yakugo.alignment.hmm import ANYWHERE, EMPTY, MOVES, REACH
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.formats.records import Reason, Reject, RejectLog
 from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy
 from yakugo.kernels.grouping import sum_by_key
@@ -32,9 +32,7 @@ def iterations(tables: Tables) -> int:
 
 
 def pair_partitions(draft: Draft) -> int:
-    return partitions_for(
-        sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel")) / 8
-    )
+    return partitions_for(parallel_characters(draft.scratch) / 8)
 
 
 def encode_shard(draft: Draft, shard: Shard) -> None:

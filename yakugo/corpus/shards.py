@@ -36,3 +36,8 @@ class Shard:
 def list_shards(scratch: Scratch, lang: str | None = None, kind: str | None = None) -> list[Shard]:
     shards = [Shard(scratch, *fields) for bundle in scratch.notes("shards").values() for fields in bundle]
     return [shard for shard in shards if lang in (None, *shard.characters) and kind in (None, shard.kind)]
+
+
+def parallel_characters(scratch: Scratch) -> int:
+    """Of both sides together."""
+    return sum(sum(shard.characters.values()) for shard in list_shards(scratch, kind="parallel"))

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
+from yakugo.evaluation.bleu import bleu_metric
 from yakugo.evaluation.outcomes import read_pairs
 from yakugo.formats.records import RejectLog
 from yakugo.selection.selector import Selector
@@ -13,14 +13,13 @@ from yakugo.translation.rendering import renderer_class
 
 
 def measure_sentences(tables: Tables, path: str, method: str, rejects: str, encoding: str | None) -> dict[str, Any]:
-    """English is compared in lower case, and Japanese as MeCab splits it."""
     selector, renderer = Selector(tables, method), renderer_class("sentence", tables.config.source)(tables)
     rows: list[tuple[str, str, str]] = []
     with RejectLog(rejects) as log:
         for source, target, passage in read_pairs(tables, path, log, encoding):
             rendered = renderer.render(selector.select(source, passage))
             rows += zip(rendered.routes, (text or "" for text in rendered.texts), target, strict=True)
-    bleu = BLEU(tokenize="ja-mecab", force=True) if tables.config.target == "ja" else BLEU(lowercase=True, force=True)
+    bleu = bleu_metric(tables.config.target)
 
     def scores(some: list[tuple[str, str, str]]) -> dict[str, float]:
         _, ours, theirs = zip(*some, strict=True)

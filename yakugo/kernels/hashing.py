@@ -10,8 +10,10 @@ import numpy as np
 import pyarrow as pa
 
 from yakugo.kernels import Array, kernel
+from yakugo.kernels.lanes import prefetch
 
 BASE = np.uint64(0x9E3779B97F4A7C15)
+_NOTICE = 24  # look-ups that are under way at once
 _LOAD = 0.65
 
 
@@ -113,9 +115,16 @@ def find(table: Array, key: np.uint64) -> int:
 
 
 @kernel
+def expect(table: Array, key: np.uint64) -> None:
+    """Say that a key will be looked up soon. A large table answers several times faster with notice."""
+    prefetch(table, 2 * place_among(mix(key), len(table)))
+
+
+@kernel
 def find_all(table: Array, keys: Array) -> Array:
     slots = np.empty(len(keys), np.int64)
     for row in range(len(keys)):
+        expect(table, keys[min(row + _NOTICE, len(keys) - 1)])
         slots[row] = find(table, keys[row])
     return slots
 
@@ -125,6 +134,7 @@ def insert_all(table: Array, keys: Array) -> Array:
     """Add the keys that are new, and return the slot of each. The key 0, the empty string's, is never found."""
     slots = np.empty(len(keys), np.int64)
     for row in range(len(keys)):
+        expect(table, keys[min(row + _NOTICE, len(keys) - 1)])
         slots[row] = _slot(table, keys[row])
         table[slots[row], 0] = keys[row]
     return slots
@@ -150,10 +160,30 @@ def float_table(rows: int, batches: Iterable[tuple[Array, Array, Array | float]]
     return table
 
 
+@kernel
+def _floats_of(table: Array, keys: Array, missing: float) -> Array:
+    found, payload = np.empty((2, len(keys)), np.float32), table.view(np.float32)
+    for row in range(len(keys)):
+        expect(table, keys[min(row + _NOTICE, len(keys) - 1)])
+        slot = find(table, keys[row])
+        found[0, row], found[1, row] = (payload[slot, 2], payload[slot, 3]) if slot >= 0 else (missing, missing)
+    return found
+
+
 def floats_of(table: Array, keys: Array, missing: float = 0.0) -> Array:
     """The two floats of each key, shaped (2, keys)."""
-    slots = find_all(table, keys)
-    return np.where(slots >= 0, float_payload(table)[slots].T, np.float32(missing))
+    return _floats_of(table, keys, np.float32(missing))  # type: ignore[arg-type]
+
+
+@kernel
+def pair_counts(table: Array, ours: Array, theirs: Array, unordered: bool) -> Array:
+    """The first float of every pair of ids, or 0, shaped (ours, theirs). An unordered pair has the smaller id first."""
+    keys = np.empty(len(ours) * len(theirs), np.uint64)
+    for row, a in enumerate(ours):
+        for column, b in enumerate(theirs):
+            keys[row * len(theirs) + column] = pair_key(b, a) if unordered and b < a else pair_key(a, b)
+    counts: Array = _floats_of(table, keys, np.float32(0))[0].reshape(len(ours), len(theirs))  # type: ignore[arg-type]
+    return counts
 
 
 def row_table(keys: Array) -> Array:

@@ -2,11 +2,13 @@
 
 LLVM vectorises a loop only when it is long, and a sentence is not. These functions say it outright; LLVM then uses
 whatever SIMD the machine has. Arrays are flat float32, and nothing is checked: leave room for a whole vector.
+`prefetch` starts to fetch an element of any array, counted as if it were flat, so that reading it later does not wait.
 """
 
 import operator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -17,6 +19,7 @@ from yakugo.kernels import Array
 WIDTH = 8
 
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+_BYTES = ir.IntType(8).as_pointer()
 _FAST = ("contract",)
 
 
@@ -70,6 +73,16 @@ def _total(_: Any, lanes: Any) -> Any:
     return types.float32(_LANES), generate
 
 
+def _prefetch(_: Any, array: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, integer = builder.bitcast(_address(context, builder, signature, arguments), _BYTES), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [_BYTES, integer, integer, integer])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, integer(0), integer(3), integer(1)])  # to read, to keep, as data
+
+    return types.void(array, types.int64), generate
+
+
 def _define_operator(function: Any, instruction: str) -> None:
     def typed(_: Any, a: Any, b: Any) -> Any:
         return _LANES(a, b), lambda c, builder, s, arguments: getattr(builder, instruction)(*arguments, flags=_FAST)
@@ -87,6 +100,7 @@ if TYPE_CHECKING:
     def store(array: Array, place: int, lanes: Array) -> None: ...
     def spread(value: Any) -> Array: ...
     def total(lanes: Array) -> float: ...
+    def prefetch(array: Array, place: int | np.integer) -> None: ...
 
 else:
-    load, store, spread, total = map(intrinsic, (_load, _store, _spread, _total))
+    load, store, spread, total, prefetch = map(intrinsic, (_load, _store, _spread, _total, _prefetch))

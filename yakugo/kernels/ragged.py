@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yakugo.kernels import Array
+from yakugo.kernels import Array, kernel
 
 
 def bounds_of(sizes: Array | list[int]) -> Array:
@@ -35,32 +35,64 @@ def filter_bounds(bounds: Array, keep: Array) -> Array:
 
 
 def row_sums(values: Array, bounds: Array) -> Array:
-    return np.bincount(owners(bounds), values, minlength=len(bounds) - 1)
+    return _sums(*_plain(values, bounds))
 
 
 def row_maxima(values: Array, bounds: Array) -> Array:
     """The largest value of each row, ignoring NaN; NaN for a row with no other value."""
-    maxima = np.full(len(bounds) - 1, np.nan)
-    filled = np.flatnonzero(np.diff(bounds))
-    maxima[filled] = np.fmax.reduceat(values, bounds[filled])
+    maxima: Array = np.append(values, np.nan)[row_argmax(values, bounds)]
     return maxima
 
 
 def row_argmax(values: Array, bounds: Array) -> Array:
     """The flat index of each row's largest value, the first of equals; -1 where there is none."""
-    owner = owners(bounds)
-    winners = np.flatnonzero(values == row_maxima(values, bounds)[owner])[::-1]
-    best = np.full(len(bounds) - 1, -1, np.int64)
-    best[owner[winners]] = winners
-    return best
+    return _argmax(*_plain(values, bounds))
 
 
 def row_softmax(scores: Array, bounds: Array) -> Array:
     """Probabilities from log-scale scores. NaN gets 0, and a row of NaN alone is uniform."""
-    owner = owners(bounds)
-    maxima = row_maxima(scores, bounds)[owner]
-    weights = np.where(np.isnan(maxima), 1.0, np.nan_to_num(np.exp(scores - maxima)))
-    probabilities: Array = weights / row_sums(weights, bounds)[owner]
+    return _softmax(*_plain(scores, bounds))
+
+
+def _plain(values: Array, bounds: Array) -> tuple[Array, Array]:
+    """Of one type each, so that a kernel is compiled once."""
+    if bounds[-1] != len(values):
+        raise ValueError(f"the bounds cover {bounds[-1]} values, not {len(values)}")
+    return np.require(values, np.float64, ["C", "W"]), np.require(bounds, np.int64, ["C", "W"])
+
+
+@kernel
+def _sums(values: Array, bounds: Array) -> Array:
+    sums = np.zeros(len(bounds) - 1)
+    for row in range(len(sums)):
+        for place in range(bounds[row], bounds[row + 1]):
+            sums[row] += values[place]
+    return sums
+
+
+@kernel
+def _argmax(values: Array, bounds: Array) -> Array:
+    best = np.full(len(bounds) - 1, -1, np.int64)
+    for row in range(len(best)):
+        for place in range(bounds[row], bounds[row + 1]):
+            if not np.isnan(values[place]) and (best[row] < 0 or values[place] > values[best[row]]):
+                best[row] = place
+    return best
+
+
+@kernel
+def _softmax(scores: Array, bounds: Array) -> Array:
+    probabilities = np.zeros(len(scores))
+    for row, best in enumerate(_argmax(scores, bounds)):
+        total = 0.0
+        for place in range(bounds[row], bounds[row + 1]):
+            if best < 0 or scores[place] == scores[best]:
+                probabilities[place] = 1
+            elif not np.isnan(scores[place]):
+                probabilities[place] = np.exp(scores[place] - scores[best])
+            total += probabilities[place]
+        for place in range(bounds[row], bounds[row + 1]):
+            probabilities[place] /= total
     return probabilities
 
 

@@ -13,6 +13,7 @@ from yakugo.languages import language
 from yakugo.languages.base import distinct
 from yakugo.learning.learners import LEARNERS, Problem, train_word
 from yakugo.learning.lessons import Lesson, by_word, word_partitions
+from yakugo.learning.shared_network import sample_examples
 from yakugo.selection.example_base import ExampleBase
 from yakugo.selection.features import FeatureExtractor
 from yakugo.selection.units import Units
@@ -57,6 +58,7 @@ def spill_features(lesson: Lesson, partitions: int) -> None:
     extractor, matched = FeatureExtractor(draft), np.append(base.label[example], np.uint64(0))[best]
     features = extractor.extract(tokens, units, extractor.parse(tokens), first, stop, matched)
 
+    sample_examples(draft, lesson.name, labels, draw, features)
     rows = pa.ListArray.from_arrays(features.bounds.astype(np.int32), features.key)
     table = pa.table({"word": labels["word"], "target": labels["target"], "draw": draw, "features": rows})
     draft.scratch.spill("features", lesson.name, table, by_word(table, partitions), partitions)

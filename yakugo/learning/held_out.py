@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, string_keys
 from yakugo.selection.items import PASSAGE_SEGMENTS
@@ -27,7 +27,7 @@ class HeldOut(NamedTuple):
 
 
 def held_out_share(draft: Draft) -> float:
-    characters = sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel"))
+    characters = parallel_characters(draft.scratch)
     return min(draft.config.build.held_out, _CHARACTERS / characters) if characters >= _SMALLEST_CORPUS else 0.0
 
 

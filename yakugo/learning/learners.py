@@ -15,7 +15,7 @@ MAXIMUM_ENTROPY, SVM, NAIVE_BAYES, DECISION_LIST = range(4)
 
 _MOST_VALIDATED = 300  # examples of one word, which come in random order
 _EPOCHS = 10
-_RATE = 0.13
+_RATE = 0.08
 _NEGLIGIBLE = 0.02  # an example with a smaller error causes no update
 _BAYES_TRUST = 0.6  # of a label's own feature counts, against all labels'
 _SCALES = (0.05, 0.1, 0.2, 0.35, 0.6, 1.0, 1.5, 2.2)

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, list_shards, parallel_characters
 from yakugo.formats.records import RejectLog
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, string_keys, tuple_keys
@@ -77,9 +77,7 @@ def list_lessons(draft: Draft) -> list[Lesson]:
 
 
 def word_partitions(draft: Draft) -> int:
-    return partitions_for(
-        sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel")) / 2
-    )
+    return partitions_for(parallel_characters(draft.scratch) / 2)
 
 
 def by_word(table: pa.Table, partitions: int) -> Array:

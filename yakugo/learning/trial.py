@@ -28,10 +28,13 @@ class Trial(Tables):
         self.root, self.version, self.config = draft.root, draft.version, draft.config
         self._draft, self._target = draft, target
         self._vocabulary = Vocabulary(draft, draft.config.target)
-        self._corrections: dict[str, Callable[[Array], None]] = {
+        self._corrections: dict[str, Callable[[Mapping[str, Array]], None]] = {
             "cooccurrence": self._forget_pairs,
             "compounds": self._forget_compounds,
             "lm": self._forget_ngrams,
+            f"vocabulary-{draft.config.target}": self._forget_terms,
+            "claims": lambda _: None,  # these two follow from the vocabulary
+            "commonest-candidates": lambda _: None,
         }
 
     def parts(self, table: str) -> list[Part]:
@@ -40,7 +43,7 @@ class Trial(Tables):
     def index(self, name: str, build: Callable[[], Mapping[str, Any]]) -> dict[str, Any]:
         def corrected() -> Mapping[str, Any]:
             arrays = build()
-            self._corrections[name](arrays["table"])
+            self._corrections[name](arrays)
             return arrays
 
         return (
@@ -49,21 +52,29 @@ class Trial(Tables):
             else self._draft.index(name, build)
         )
 
-    def _forget_pairs(self, table: Array) -> None:
-        tokens, config = self._target, self.config
-        terms = find_terms(self._draft, tokens, config.target)
-        term = self._vocabulary.ids(terms.words)[terms.word]
-        pairs, counts = count_pairs(tokens.sentence[terms.token], term, terms.token, config.cooccurrence.window)
+    def _terms(self) -> tuple[Array, Array, Array]:
+        """The sentence, id and token of each."""
+        terms = find_terms(self._draft, self._target, self.config.target)
+        return self._target.sentence[terms.token], self._vocabulary.ids(terms.words)[terms.word], terms.token
+
+    def _forget_terms(self, index: Mapping[str, Array]) -> None:
+        sentence, term, _ = self._terms()
+        np.subtract.at(index["term_count"], term, 1)
+        np.subtract.at(index["term_sentences"], np.unique(np.stack([sentence, term]), axis=1)[1], 1)
+
+    def _forget_pairs(self, index: Mapping[str, Array]) -> None:
+        table, config = index["table"], self.config
+        pairs, counts = count_pairs(*self._terms(), config.cooccurrence.window)
         weighted = np.array(config.selection.cooccurrence.weights) @ counts
         _subtract(table, tuple_keys(pairs), np.stack([counts.sum(axis=0), weighted], axis=1))
 
-    def _forget_compounds(self, table: Array) -> None:
+    def _forget_compounds(self, index: Mapping[str, Array]) -> None:
         found = find_compounds(self._target, language(self.config.target).separator).value_counts()
-        _subtract(table, string_keys(found.field("values")), as_numpy(found.field("counts"))[:, None])
+        _subtract(index["table"], string_keys(found.field("values")), as_numpy(found.field("counts"))[:, None])
 
-    def _forget_ngrams(self, table: Array) -> None:
+    def _forget_ngrams(self, index: Mapping[str, Array]) -> None:
         """An approximation: an n-gram's probability shrinks with its count, and nothing else changes."""
-        order = self.config.ngrams.order
+        table, order = index["table"], self.config.ngrams.order
         padded = padded_ngrams(self._vocabulary.encode(self._target), self._target.sentence_bounds, order)
         held = [tuple_keys(padded[::-1][:length]) for length in range(2, order + 1)]
         keys, counts = np.unique(np.concatenate([np.zeros(0, np.uint64), *held]), return_counts=True)
@@ -72,6 +83,7 @@ class Trial(Tables):
             rows = rows_of(wanted, tuple_keys(words[::-1]))
             totals[rows[rows >= 0]] = count[rows >= 0]
         slots, left = find_all(table, keys[totals > 0]), 1 - counts[totals > 0] / totals[totals > 0]
+        slots, left = slots[slots >= 0], left[slots >= 0]  # the model may be pruned
         float_payload(table)[slots[left > 0], 0] += np.log10(left[left > 0])
         _remove(table, slots[left <= 0])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from yakugo.kernels import Array
 from yakugo.kernels.hashing import find_all, joint_keys, row_table, string_keys
-from yakugo.kernels.ragged import owners
+from yakugo.kernels.ragged import owners, row_argmax
 from yakugo.languages.base import Language
 from yakugo.languages.spelling import identities, keys_of, sentence_keys
 from yakugo.languages.tokens import Tokens
@@ -65,6 +65,13 @@ class Targets:
         term = np.where((self.vocabulary.term_count[term] == 0) & (self.vocabulary.count[term] > 0), lemma, term)
         return np.where(self.vocabulary.term_count[term] > 0, term, np.int32(UNKNOWN))
 
+    @cached_property
+    def anchor(self) -> Array:
+        """Its id as a term. One that is not counted whole, such as `ascetic training`, takes its rarest lemma's."""
+        lemma = self.vocabulary.encode(self.tokens, "lemma")
+        rarest = row_argmax(-self.vocabulary.lemma_count[lemma].astype(np.float64), self.tokens.segment_bounds)
+        return np.where(self.term != UNKNOWN, self.term, np.append(lemma, np.int32(UNKNOWN))[rarest])
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -115,6 +122,11 @@ class Batch:
         """Each candidate's id in the target vocabulary; UNKNOWN if the corpora never have it."""
         term: Array = self.targets.term[self.target]
         return term
+
+    @cached_property
+    def anchor(self) -> Array:
+        anchor: Array = self.targets.anchor[self.target]
+        return anchor
 
     @cached_property
     def base_key(self) -> Array:

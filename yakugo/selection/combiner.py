@@ -12,9 +12,9 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from yakugo.kernels import Array, as_numpy
+from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.hashing import joint_keys
-from yakugo.kernels.ragged import row_maxima, row_softmax
+from yakugo.kernels.ragged import row_softmax
 from yakugo.languages.base import data_rows
 from yakugo.languages.tokens import NOUNS, Pos
 from yakugo.selection.batch import Batch
@@ -24,10 +24,10 @@ from yakugo.tables.store import Tables
 _FLOOR = -7.0  # no method alone can rule a candidate out
 
 
-def signals_of(batch: Batch, scores: dict[str, Scores]) -> dict[str, Array]:
+def plain_signals(batch: Batch) -> dict[str, Array]:
     """A value for each candidate, by name. 0 is neutral."""
     pos = batch.words.pos[batch.word]
-    signals = {
+    return {
         "listed": batch.prior > 0,
         "prior": np.log(batch.prior + 0.05) / 2,
         "attested": batch.term > 0,
@@ -35,11 +35,27 @@ def signals_of(batch: Batch, scores: dict[str, Scores]) -> dict[str, Array]:
         "noun": NOUNS[pos],
         "verb": pos == Pos.VERB,
     }
+
+
+def signals_of(batch: Batch, scores: dict[str, Scores]) -> dict[str, Array]:
+    signals = {}
     for name, found in scores.items():
-        best = row_maxima(found.values, batch.bounds)[batch.word]
-        signals[name] = np.where(np.isnan(best), 0.0, np.fmax(found.values - best, _FLOOR)) / 2
+        signals[name] = _halved_gaps(found.values.astype(np.float64), batch.bounds)
         signals |= {f"{name}.{extra}": values for extra, values in found.signals.items()}
     return signals
+
+
+@kernel
+def _halved_gaps(values: Array, bounds: Array) -> Array:
+    """Half of each value's distance below the best of its row. NaN is far below, unless the row has nothing else."""
+    gaps = np.zeros(len(values), np.float32)
+    for row in range(len(bounds) - 1):
+        best = -np.inf
+        for value in values[bounds[row] : bounds[row + 1]]:
+            best = value if value > best else best
+        for place in range(bounds[row], bounds[row + 1] if best > -np.inf else 0):
+            gaps[place] = (values[place] - best if values[place] - best > _FLOOR else _FLOOR) / 2
+    return gaps
 
 
 def votes(batch: Batch, probability: Array) -> Array:
@@ -97,9 +113,12 @@ class Combiner:
         hidden = np.tanh(self.inner.T.astype(np.float32) @ matrix)
         return self.direct.astype(np.float32) @ matrix[:-1] + self.outer.astype(np.float32) @ hidden, hidden
 
-    def combine(self, batch: Batch, scores: dict[str, Scores]) -> Array:
-        # Rounded, because the last bits of a matrix product depend on the size of the batch.
-        values: Array = np.round(self.forward(self.matrix(signals_of(batch, scores)))[0].astype(np.float64), 3)
+    def first_pass(self, signals: dict[str, Array]) -> Array:
+        """Rounded, because the last bits of a matrix product depend on the size of the batch."""
+        return np.round(self.forward(self.matrix(signals))[0].astype(np.float64), 3)
+
+    def combine(self, batch: Batch, signals: dict[str, Array]) -> Array:
+        values = self.first_pass(signals)
         return values + self.consistency * votes(batch, row_softmax(values, batch.bounds))
 
     def with_parameters(self, flat: Array) -> Self:

@@ -32,7 +32,7 @@ class ExampleMatches(NamedTuple):
 
 class _Base(NamedTuple):
     bounds: Array  # of each word's examples
-    signature: Array  # a bit for each unit that the example holds
+    signature: Array  # (2, examples): a bit for each unit that the example holds before the word, and after it
     seen: Array
     before: Array
     before_bounds: Array
@@ -74,11 +74,9 @@ def _index(tables: Tables, separator: str) -> dict[str, Any]:
     words = string_keys(rows["word"])
     starts = run_starts(words[None])
     before, after = (Units.of_strings(rows[side], separator) for side in ("before", "after"))
-    signature = np.zeros(len(rows), np.uint64)
-    for side in (before, after):
-        np.bitwise_or.at(
-            signature, owners(side.bounds), np.uint64(1) << (side.values % np.uint32(61)).astype(np.uint64)
-        )
+    signature = np.zeros((2, len(rows)), np.uint64)
+    for bits, side in zip(signature, (before, after), strict=True):
+        np.bitwise_or.at(bits, owners(side.bounds), np.uint64(1) << (side.values % np.uint32(61)).astype(np.uint64))
     base = _Base(np.append(starts, len(rows)), signature, as_numpy(rows["count"]), *before, *after)
     return {
         "words": row_table(words[starts]),
@@ -112,22 +110,26 @@ def _match(
 ) -> Array:
     found = np.empty((len(entry) + 16, 3))
     count, table = 0, np.empty((2, _LONGEST + gap + 1), np.int64)
+    before_bits, after_bits = base.signature[0], base.signature[1]
+    absent = np.zeros((2, _LONGEST + gap + 1), np.uint64)  # on each side, the bits that the nearest n units lack
+    if threshold >= 1:  # below that, an example may lack any unit
+        absent[:, 0] = ~np.uint64(0)
     for word in range(len(entry)):
         if entry[word] < 0:
             continue
         low, start, end, high = edges[word, 0], edges[word, 1], edges[word, 2], edges[word, 3]
         left, right = units[low:start][::-1], units[end:high][::1]
-        near, far = np.uint64(0), np.uint64(0)
-        for place in range(max(low, start - _LONGEST - gap), min(high, end + _LONGEST + gap)):
-            bit = np.uint64(1) << np.uint64(units[place] % 61)
-            far |= bit
-            near |= bit if start - gap - gap // 2 <= place < end + gap + gap // 2 else np.uint64(0)
+        for side, text in enumerate((left, right)):
+            for place in range(_LONGEST + gap):
+                bit = np.uint64(1) << np.uint64(text[place] % 61) if place < len(text) else np.uint64(0)
+                absent[side, place + 1] = absent[side, place] & ~bit
+        not_left, not_right = absent[0, -1], absent[1, -1]
         for example in range(base.bounds[entry[word]], base.bounds[entry[word] + 1]):
-            if threshold >= 1 and base.signature[example] & ~far:
+            if (before_bits[example] & not_left) | (after_bits[example] & not_right):
                 continue
             before = min(base.before_bounds[example + 1] - base.before_bounds[example], _LONGEST)
             after = min(base.after_bounds[example + 1] - base.after_bounds[example], _LONGEST)
-            if threshold >= 1 and max(before, after) <= gap // 2 and base.signature[example] & ~near:
+            if (before_bits[example] & absent[0, before + gap]) | (after_bits[example] & absent[1, after + gap]):
                 continue
             stop, first = base.before_bounds[example + 1], base.after_bounds[example]
             matched, breaks = common_subsequence(base.before[stop - before : stop][::-1], left[: before + gap], table)

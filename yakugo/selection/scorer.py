@@ -3,11 +3,13 @@
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from yakugo.kernels import Array
+from yakugo.kernels.ragged import row_maxima
 from yakugo.selection.batch import Batch
-from yakugo.selection.methods import AUTO_ONLY, SCORERS
+from yakugo.selection.guess import Guess
+from yakugo.selection.methods import AUTO_ONLY, REVIEWERS, SCORERS
 from yakugo.tables.store import Tables
 
 
@@ -19,7 +21,7 @@ class Scores(NamedTuple):
     signals: Mapping[str, Array] = {}  # more about each candidate, for `auto`; roughly from -1 to 1, and never NaN
 
 
-class Scorer(ABC):
+class Method:
     """Scores candidates and decides nothing. One instance serves many batches."""
 
     needs: ClassVar[tuple[str, ...]] = ()  # tables; without them the method stands aside
@@ -31,10 +33,24 @@ class Scorer(ABC):
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
 
+
+class Scorer(Method, ABC):
     @abstractmethod
     def score(self, batch: Batch) -> Scores: ...
 
 
-def scorer_class(name: str) -> type[Scorer]:
-    found: type[Scorer] = pkgutil.resolve_name(f"yakugo.selection.methods.{(SCORERS | AUTO_ONLY)[name]}")
-    return found
+class Reviewer(Method, ABC):
+    """Evidence for `auto` that depends on how the other words of the sentence are likely to be translated."""
+
+    @abstractmethod
+    def review(self, batch: Batch, guess: Guess) -> Scores: ...
+
+
+def method_class(name: str) -> Any:
+    return pkgutil.resolve_name(f"yakugo.selection.methods.{(SCORERS | AUTO_ONLY | REVIEWERS)[name]}")
+
+
+def below_best(values: Array, batch: Batch) -> Array:
+    """Each candidate's value less the highest of its word."""
+    gap: Array = values - row_maxima(values, batch.bounds)[batch.word]
+    return gap

@@ -1,9 +1,10 @@
 """Deciding: from the scorers' opinions to one choice and a confidence for each word."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +15,10 @@ from yakugo.kernels.ragged import row_argmax, row_maxima, row_softmax
 from yakugo.languages import language
 from yakugo.selection.batch import Batch
 from yakugo.selection.candidates import CandidateFinder, Question
-from yakugo.selection.combiner import Combiner
-from yakugo.selection.methods import AUTO_ONLY, METHODS, SCORERS
-from yakugo.selection.scorer import Scores, scorer_class
+from yakugo.selection.combiner import Combiner, plain_signals, signals_of
+from yakugo.selection.guess import Guess
+from yakugo.selection.methods import AUTO_ONLY, METHODS, REVIEWERS, SCORERS
+from yakugo.selection.scorer import Reviewer, Scorer, Scores, method_class
 from yakugo.settings import suggestion
 from yakugo.tables.store import Tables
 
@@ -48,7 +50,7 @@ def check_method(method: str) -> None:
 
 
 def available_methods(tables: Tables) -> list[str]:
-    return [name for name in SCORERS if scorer_class(name).works_with(tables)]
+    return [name for name in SCORERS if method_class(name).works_with(tables)]
 
 
 class Selector:
@@ -62,9 +64,10 @@ class Selector:
         check_method(method)
         self.tables, self.method = tables, method
         self.finder: CandidateFinder = pkgutil.resolve_name(language(tables.config.source).finder)(tables, glossaries)
-        kinds = {name: scorer_class(name) for name in (SCORERS | AUTO_ONLY if method == "auto" else ("first", method))}
-        self._scorers = {name: kind(tables) for name, kind in kinds.items() if kind.works_with(tables)}
-        self._combiner = combiner or Combiner.of(tables)
+        names = SCORERS | AUTO_ONLY if method == "auto" else ("first", method)
+        self._scorers: dict[str, Scorer] = _working(tables, names)
+        self._reviewers: dict[str, Reviewer] = _working(tables, REVIEWERS if method == "auto" else ())
+        self._default, self._combiner = Combiner.default(tables), combiner or Combiner.of(tables)
 
     def select(self, texts: list[str], passage: Array | None = None) -> Selection:
         """Choose for every word of the segments. Without `passage`, each segment stands alone."""
@@ -79,7 +82,17 @@ class Selector:
     def decide(self, batch: Batch) -> Selection:
         scores = {name: scorer.score(batch) for name, scorer in self._scorers.items()}
         method = self.finder.auto if self.method == "auto" else self.method
-        return decide(batch, scores, method, self._combiner.combine(batch, scores) if method == "auto" else None)
+        if method != "auto":
+            return decide(batch, scores, method)
+        signals = plain_signals(batch) | signals_of(batch, scores)
+        guess = Guess.of(batch, row_softmax(self._default.first_pass(signals), batch.bounds))
+        reviews = {name: reviewer.review(batch, guess) for name, reviewer in self._reviewers.items()}
+        values = self._combiner.combine(batch, signals | signals_of(batch, reviews))
+        return decide(batch, scores | reviews, method, values)
+
+
+def _working(tables: Tables, names: Iterable[str]) -> dict[str, Any]:
+    return {name: kind(tables) for name in names if (kind := method_class(name)).works_with(tables)}
 
 
 def decide(batch: Batch, scores: dict[str, Scores], method: str, values: Array | None = None) -> Selection:

@@ -10,6 +10,7 @@ from yakugo.kernels.hashing import float_table, floats_of, partitions_of, string
 from yakugo.languages import language
 from yakugo.languages.spelling import keys_of
 from yakugo.languages.tokens import NOUNS, Pos, Tokens, pos_set
+from yakugo.statistics.pruning import count_floor
 from yakugo.statistics.vocabulary import Vocabulary
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
@@ -60,4 +61,5 @@ def spill_compounds(draft: Draft, shard: Shard, partitions: int) -> None:
 def merge_compounds(draft: Draft, partition: int) -> None:
     table = draft.scratch.gather("compounds", partition) or _SCHEMA.empty_table()
     sums = table.group_by("text", use_threads=False).aggregate([("count", "sum")]).sort_by("text")
+    sums = sums.filter(pc.field("count_sum") >= count_floor(draft))
     draft.write("compounds", f"part-{partition:05d}", pa.table([sums["text"], sums["count_sum"]], schema=_SCHEMA))

@@ -10,6 +10,7 @@ from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts, sort_order, sum_by_key
 from yakugo.kernels.hashing import float_table, floats_of, partitions_of, tuple_keys
+from yakugo.statistics.pruning import count_floor
 from yakugo.statistics.terms import find_terms
 from yakugo.statistics.vocabulary import Vocabulary
 from yakugo.tables.draft import Draft
@@ -108,6 +109,6 @@ def spill_pairs(draft: Draft, shard: Shard, partitions: int) -> None:
 def merge_pairs(draft: Draft, partition: int) -> None:
     keys, counts = sum_by_key(*draft.scratch.gather_columns("pairs", partition, 2, 3))
     table = pa.table([*keys, *counts], names=["a", "b", *COUNTS])
-    if draft.config.cooccurrence.min_count > 1:
-        table = table.filter(counts.sum(axis=0) >= draft.config.cooccurrence.min_count)
+    if (floor := max(draft.config.cooccurrence.min_count, count_floor(draft))) > 1:
+        table = table.filter(counts.sum(axis=0) >= floor)
     draft.write("cooccurrence", f"part-{partition:05d}", table)

@@ -10,6 +10,7 @@ from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.grouping import run_starts
 from yakugo.kernels.hashing import float_table, floats_of, tuple_keys
 from yakugo.statistics.ngrams import adjusted_counts, ngram_keys, ngram_table, part_name
+from yakugo.statistics.pruning import count_floor
 from yakugo.statistics.vocabulary import END, START, UNKNOWN
 from yakugo.tables.draft import Draft
 
@@ -33,7 +34,7 @@ def estimate_unigrams(draft: Draft) -> None:
     all_discounts = [discounts(np.sum(parts, axis=0).tolist()) for parts in by_order]
     draft.record("discounts", all_discounts)
 
-    seen, counts = _adjusted(draft, 1, 0)
+    seen, counts, _ = _adjusted(draft, 1, 0)
     words = np.union1d(seen[0], [UNKNOWN, START, END]).astype(np.int32)
     adjusted = np.zeros(len(words), np.int64)
     adjusted[np.searchsorted(words, seen[0])] = counts
@@ -49,29 +50,35 @@ def estimate_unigrams(draft: Draft) -> None:
 def estimate_partition(draft: Draft, orders: range, partition: int) -> None:
     highest, all_discounts = draft.config.ngrams.order, draft.scratch.read_note("statistics", "discounts")
     lower = draft.index(f"lm-order{orders[0] - 1}", lambda: _order_index(draft, orders[0] - 1))["table"]
+    floor = count_floor(draft)
     for order in orders:
-        keys, adjusted = _adjusted(draft, order, partition)
-        starts = run_starts(keys[:-1])
+        keys, adjusted, counts = _adjusted(draft, order, partition)
+        starts, kept = run_starts(keys[:-1]), counts >= floor
         sizes = np.diff(starts, append=len(adjusted))
-        discount = np.array(all_discounts[order - 1])[np.minimum(adjusted, 3)]
+        # A pruned n-gram leaves all its count to the lower order. No suffix or context is rarer than its n-gram.
+        discount = np.where(kept, np.array(all_discounts[order - 1])[np.minimum(adjusted, 3)], adjusted)
         totals = np.add.reduceat(adjusted, starts)
         backoff = np.add.reduceat(discount, starts) / totals
         shorter = 10.0 ** floats_of(lower, tuple_keys(keys[1:]))[0].astype(np.float64)
         probability = (adjusted - discount) / np.repeat(totals, sizes) + np.repeat(backoff, sizes) * shorter
 
         log_probability, log_backoff = np.log10(probability).astype(np.float32), np.log10(backoff).astype(np.float32)
-        draft.write("lm", part_name(order, partition), ngram_table(keys, highest, log_probability=log_probability))
         contexts = ngram_table(keys[:-1].take(starts, axis=1), highest, log_backoff=log_backoff)
+        if floor > 1:
+            contexts = contexts.filter(np.logical_or.reduceat(kept, starts))
+            keys, log_probability = keys.compress(kept, axis=1), log_probability[kept]
+        draft.write("lm", part_name(order, partition), ngram_table(keys, highest, log_probability=log_probability))
         draft.write("lm_backoff", part_name(order - 1, partition), contexts)
         if order < orders[-1]:
-            lower = float_table(len(adjusted), [(tuple_keys(keys), log_probability, 0.0)])
+            lower = float_table(len(log_probability), [(tuple_keys(keys), log_probability, 0.0)])
 
 
-def _adjusted(draft: Draft, order: int, partition: int) -> tuple[Array, Array]:
+def _adjusted(draft: Draft, order: int, partition: int) -> tuple[Array, Array, Array]:
+    """The n-grams, their adjusted counts and their plain counts."""
     table = draft.read_named("ngrams", part_name(order, partition))
     keys = ngram_keys(table, order)
     counts, continuations = as_numpy(table["count"]), as_numpy(table["continuations"])
-    return keys, adjusted_counts(keys, counts, continuations, draft.config.ngrams.order)
+    return keys, adjusted_counts(keys, counts, continuations, draft.config.ngrams.order), counts
 
 
 def _order_index(draft: Draft, order: int) -> dict[str, Array]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.hashing import extend, find, find_all, float_payload, float_table, tuple_keys
+from yakugo.kernels.ragged import row_sums
 from yakugo.languages.tokens import Tokens
 from yakugo.statistics.ngrams import ngram_keys
 from yakugo.statistics.vocabulary import END, START, UNKNOWN, Vocabulary
@@ -28,13 +29,16 @@ class LanguageModel:
         """Each word's probability given the words before it in its row."""
         return _score_rows(self.table, self.order, words, bounds)
 
+    def score_sentences(self, words: Array, bounds: Array) -> Array:
+        """The probability of each row as a whole sentence, with its end."""
+        rows = np.arange(len(bounds))
+        marked = np.insert(np.insert(words, bounds[1:], END), bounds[:-1] + rows[:-1], START).astype(np.int32)
+        return row_sums(self.score(marked, bounds + 2 * rows) * (marked != START), bounds + 2 * rows)
+
     def perplexity(self, tokens: Tokens) -> float:
         """Over all words and sentence ends, unknown words included."""
-        bounds = tokens.sentence_bounds
-        words = np.insert(
-            np.insert(self.encode(tokens), bounds[1:], END), bounds[:-1] + np.arange(len(bounds) - 1), START
-        )
-        return float(10 ** -self.score(words, bounds + 2 * np.arange(len(bounds)))[words != START].mean())
+        total = self.score_sentences(self.encode(tokens), tokens.sentence_bounds).sum()
+        return float(10 ** (-total / (len(tokens) + tokens.sentences)))
 
     def backoffs(self, keys: Array) -> Array:
         """The back-off weights of n-grams of the model, shaped (order, rows)."""

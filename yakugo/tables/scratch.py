@@ -11,12 +11,10 @@ import pyarrow as pa
 from yakugo import storage
 from yakugo.errors import YakugoError
 from yakugo.kernels import Array, as_numpy
-from yakugo.kernels.grouping import sort_order
-from yakugo.kernels.ragged import bounds_of
 from yakugo.tables.lease import Lease
+from yakugo.tables.spills import IPC, read_spills, write_spill
 
 _PARTITION_ROWS = 2_000_000
-_IPC = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 
 # The topics of the spills that the running task has read.
 gathered: ContextVar[set[str] | None] = ContextVar("gathered", default=None)
@@ -25,7 +23,7 @@ gathered: ContextVar[set[str] | None] = ContextVar("gathered", default=None)
 def ipc_bytes(table: pa.Table) -> pa.Buffer:
     """A table as `Scratch.write` stores it."""
     sink = pa.BufferOutputStream()
-    with pa.ipc.new_file(sink, table.schema, options=_IPC) as writer:
+    with pa.ipc.new_file(sink, table.schema, options=IPC) as writer:
         writer.write_table(table)
     return sink.getvalue()
 
@@ -68,15 +66,8 @@ class Scratch:
         return pa.ipc.open_file(storage.read_bytes(self.path(name))).read_all()
 
     def spill(self, topic: str, name: str, table: pa.Table, partition: Array, partitions: int) -> None:
-        """Write one task's rows as one file, with a record batch for each partition."""
-        bounds = bounds_of(np.bincount(partition, minlength=partitions))
-        if partitions > 1:
-            table = table.take(sort_order(partition[None]))
-        rows = pa.record_batch([column.combine_chunks() for column in table.columns], schema=table.schema)
-        path = self.path("spills", topic, name)
-        with storage.open_write(path) as file, pa.ipc.new_file(file, table.schema, options=_IPC) as writer:
-            for number in range(partitions):
-                writer.write_batch(rows.slice(bounds[number], bounds[number + 1] - bounds[number]))
+        """Write one task's rows as one file."""
+        write_spill(self.path("spills", topic, name), table, partition, partitions)
 
     def gather(self, topic: str, partition: int) -> pa.Table | None:
         """One partition's rows from every task, in the order of the tasks' names. None if no task spilled.
@@ -84,19 +75,16 @@ class Scratch:
         One step gathers a topic. Its spills are deleted when that step ends.
         """
 
-        def batch(path: str) -> pa.RecordBatch:
-            with storage.open_read(path) as file:
-                return pa.ipc.open_file(file).get_batch(partition)
+        def paths() -> list[str]:
+            listed = [path for path, _ in storage.list_files(self.path("spills", topic))]
+            # The mark is read after listing, so that no deletion is missed.
+            if storage.read_if_present(self.path("dropped", f"{topic}.mark")) is not None:
+                raise YakugoError(f"the spills of `{topic}` are gone, since an earlier step has gathered them.")
+            return listed
 
-        paths = [path for path, _ in storage.list_files(self.path("spills", topic))]
-        if (
-            storage.read_if_present(self.path("dropped", f"{topic}.mark")) is not None
-        ):  # after listing, so none is missed
-            raise YakugoError(f"the spills of `{topic}` are gone, since an earlier step has gathered them.")
         if (topics := gathered.get()) is not None:
             topics.add(topic)
-        batches = storage.each(batch, paths)
-        return pa.Table.from_batches(batches) if batches else None
+        return read_spills(topic, paths, partition)
 
     def spill_columns(
         self, topic: str, name: str, keys: Array, values: Array, partition: Array, partitions: int

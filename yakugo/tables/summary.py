@@ -4,6 +4,7 @@ from typing import Any
 
 from yakugo import storage
 from yakugo.selection.selector import available_methods
+from yakugo.statistics.pruning import floor_for
 from yakugo.tables.model import Model
 
 
@@ -20,6 +21,7 @@ def summarize(model: Model) -> dict[str, Any]:
         "files": sum(row["files"] for row in manifest["inputs"] if row.get("key", "").startswith(corpora)),
         "records": manifest["records"],
         "segments": manifest.get("segments"),
+        "count_floor": floor_for(model.config, statistics[f"text-{model.config.target}"]["tokens"]),
         "text": {name.removeprefix("text-"): text for name, text in statistics.items() if name.startswith("text-")},
         "tables": {
             name: {"rows": model.rows(name), "bytes": sum(part.bytes for part in model.parts(name))}

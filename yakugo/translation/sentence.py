@@ -69,7 +69,7 @@ class Sentences(Renderer):
 
     def _whole_segments(self, selection: Selection, bounds: list[int]) -> dict[int, _Result]:
         """A segment of several sentences may be in the memory as one."""
-        texts, sources = selection.batch.texts, _sources(selection.batch)
+        texts, sources = selection.batch.texts, _sources(selection.batch).copy()
         long = [segment for segment, (low, high) in enumerate(pairwise(bounds)) if high - low > 1]
         found = {}
         for segment, match in zip(
@@ -145,6 +145,10 @@ class Sentences(Renderer):
 
 def _sources(batch: Batch) -> list[str]:
     """Each sentence as it was written."""
+    return batch.once("sources", lambda: _cut(batch))
+
+
+def _cut(batch: Batch) -> list[str]:
     tokens = batch.source
     first, last = tokens.sentence_bounds[:-1], tokens.sentence_bounds[1:] - 1
     spans = zip(

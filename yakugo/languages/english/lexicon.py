@@ -86,6 +86,7 @@ def _verb_tags(form: str, lemma: str) -> tuple[str, ...]:
     return ("VBG",) if form.endswith("ing") else ("VBZ",) if form.endswith("s") else ("VBD", "VBN")
 
 
+@lru_cache(maxsize=1 << 17)
 def _open_readings(form: str) -> list[Reading]:
     lemmas = {word_class: found[0] for word_class, found in lemminflect.getAllLemmas(form).items()}
     scores = {}

@@ -18,6 +18,14 @@ SCORERS = {
 AUTO_ONLY = {
     "document": "document:DocumentTopic",
     "claims": "claims:SharedCounts",
+    "network": "network:SharedNetwork",
+    "triggers": "association:Triggers",
+}
+
+# Evidence that builds on a first guess by all of the above.
+REVIEWERS = {
+    "company": "association:Company",
+    "precedents": "precedents:Precedents",
 }
 
 METHODS = ("auto", *SCORERS)

@@ -7,7 +7,7 @@ log[P(any candidate of w | c) / P(any candidate of w)] / √k, the conditional s
 import numpy as np
 
 from yakugo.kernels import Array, kernel
-from yakugo.kernels.hashing import find, pair_key
+from yakugo.kernels.hashing import pair_counts
 from yakugo.kernels.ragged import filter_bounds
 from yakugo.languages.tokens import NOUNS
 from yakugo.selection.batch import Batch
@@ -69,26 +69,27 @@ def _support(
     total: int,
     smoothing: float,
 ) -> Array:
-    counts = pairs.view(np.float32)
     support = np.zeros(len(term))
     for sentence in range(len(sentence_bounds) - 1):
         low, high = sentence_bounds[sentence], sentence_bounds[sentence + 1]
-        for word in range(low, high):
-            neighbours = 0
-            for other in range(low, high):
-                repeated = headword[other] == headword[word] or (headword[low:other] == headword[other]).any()
-                if repeated or not is_context[other] or bounds[word + 1] - bounds[word] == 0:
+        ours, neighbours = term[bounds[low] : bounds[high]], np.zeros(high - low)
+        for other in range(low, high):
+            if not is_context[other] or (headword[low:other] == headword[other]).any():
+                continue
+            marginal = min(sentences[bounds[other] : bounds[other + 1]].sum() / total, 1.0)
+            met = pair_counts(pairs, ours, term[bounds[other] : bounds[other + 1]], True)
+            for word in range(low, high):
+                if headword[word] == headword[other]:
                     continue
-                neighbours += 1
-                marginal = min(sentences[bounds[other] : bounds[other + 1]].sum() / total, 1.0)
+                neighbours[word - low] += 1
                 for candidate in range(bounds[word], bounds[word + 1]):
                     shared = 0.0
-                    for theirs in term[bounds[other] : bounds[other + 1]]:
-                        slot = find(pairs, pair_key(min(term[candidate], theirs), max(term[candidate], theirs)))
-                        shared += counts[slot, 2] if slot >= 0 else 0.0
+                    for theirs in range(met.shape[1]):
+                        shared += met[candidate - bounds[low], theirs]
                     conditional = (min(shared, sentences[candidate]) + smoothing * marginal) / (
                         sentences[candidate] + smoothing
                     )
                     support[candidate] += np.log(conditional / marginal)
-            support[bounds[word] : bounds[word + 1]] /= np.sqrt(max(neighbours, 1))
+        for word in range(low, high):
+            support[bounds[word] : bounds[word + 1]] /= np.sqrt(max(neighbours[word - low], 1))
     return support

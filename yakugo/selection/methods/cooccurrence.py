@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yakugo.kernels import Array, kernel
-from yakugo.kernels.hashing import find, pair_key, string_pieces
+from yakugo.kernels.hashing import expect, find, pair_key, string_pieces
 from yakugo.languages.tokens import NOUNS
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
@@ -202,6 +202,9 @@ def _run_steps(
                     continue
                 first, stop = bounds[word], bounds[word + 1]
                 if step != 5:
+                    for ours in term[first:stop]:
+                        for other in fixed:
+                            expect(pairs, pair_key(min(ours, term[other]), max(ours, term[other])))
                     for candidate in range(first, stop):
                         state.values[candidate] = _strength(pairs, term, counts, candidate, fixed, constants)
                 elif _clearly_commonest(counts[first:stop], constants):

@@ -9,15 +9,16 @@ from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts
 from yakugo.kernels.hashing import (
     empty_table,
-    extend,
-    find,
+    find_all,
     insert_all,
     joint_keys,
+    pair_key,
     row_table,
     rows_of,
     string_keys,
     tuple_keys,
 )
+from yakugo.kernels.lanes import prefetch
 from yakugo.kernels.ragged import bounds_of, owners, row_maxima, row_softmax
 from yakugo.selection.batch import Batch
 from yakugo.selection.features import FeatureExtractor, Features
@@ -47,16 +48,20 @@ class Learned(Scorer):
             FeatureExtractor(tables),
         )
 
+    def features(self, batch: Batch) -> tuple[Array, Features]:
+        """The words that have a classifier and a choice, and their features."""
+
+        def extract() -> tuple[Array, Features]:
+            words = np.flatnonzero((rows_of(self._index["words"], batch.identity) >= 0) & (np.diff(batch.bounds) > 1))
+            first, stop = batch.words.first[words], batch.words.stop[words]
+            chunks = batch.once("chunks", lambda: self._extractor.parse(batch.source))
+            example = self._examples.best_labels(batch)[words]
+            return words, self._extractor.extract(batch.source, batch.units, chunks, first, stop, example)
+
+        return batch.once("features", extract)
+
     def score(self, batch: Batch) -> Scores:
-        classifier = rows_of(self._index["words"], batch.identity)
-        words = np.flatnonzero((classifier >= 0) & (np.diff(batch.bounds) > 1))
-        first, stop, example = (
-            batch.words.first[words],
-            batch.words.stop[words],
-            self._examples.best_labels(batch)[words],
-        )
-        chunks = batch.once("chunks", lambda: self._extractor.parse(batch.source))
-        features = self._extractor.extract(batch.source, batch.units, chunks, first, stop, example)
+        classifier, (words, features) = rows_of(self._index["words"], batch.identity), self.features(batch)
         label_bounds = self._index["label_bounds"]
         bounds = bounds_of(np.diff(label_bounds)[classifier[words]])
         raw = _apply(self._weights, classifier[words], features.bounds, features.key, bounds)
@@ -145,11 +150,18 @@ def _index(tables: Tables) -> dict[str, Any]:
 def _apply(weights: _Weights, classifier: Array, feature_bounds: Array, features: Array, bounds: Array) -> Array:
     """The score of each label of each word: by its chosen learner, and by maximum entropy."""
     scores, rows = np.zeros((2, bounds[-1]), np.float32), weights.table.view(np.uint32)
+    keys = np.empty(len(features), np.uint64)
     for word in range(len(classifier)):
-        stem, strongest, best = extend(np.uint64(0), classifier[word]), -1, np.float32(0)
+        for place in range(feature_bounds[word], feature_bounds[word + 1]):
+            keys[place] = pair_key(classifier[word], features[place])
+    slots = find_all(weights.table, keys)
+    for word in range(len(classifier)):
+        for slot in slots[feature_bounds[word + 1] : feature_bounds[min(word + 2, len(classifier))]]:
+            prefetch(weights.values, 2 * np.int64(rows[slot, 2]))
+            prefetch(weights.label, rows[slot, 2])
+        strongest, best = -1, np.float32(0)
         summed = not weights.strongest_only[classifier[word]]
-        for feature in features[feature_bounds[word] : feature_bounds[word + 1]]:
-            slot = find(weights.table, extend(stem, feature))
+        for slot in slots[feature_bounds[word] : feature_bounds[word + 1]]:
             if slot >= 0:
                 for row in range(rows[slot, 2], rows[slot, 3]):
                     scores[1, bounds[word] + weights.label[row]] += weights.values[row, 1]

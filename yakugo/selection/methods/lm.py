@@ -8,6 +8,7 @@ neighbour's likeliest candidates l.
 import numpy as np
 
 from yakugo.kernels import Array, kernel
+from yakugo.kernels.hashing import expect, pair_key
 from yakugo.kernels.ragged import row_softmax, row_sums
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
@@ -69,6 +70,11 @@ def _lifts(
     partner, strongest = np.full(len(target), -1), np.full(len(target), 2.0)
     history, backoffs = np.zeros((2, order), np.int32), np.zeros((2, order), np.float32)
     for word in touches:
+        for left in range(bounds[word], bounds[word + 1]):
+            for right in range(bounds[word + 1], bounds[word + 2] if len(ids) else 0):
+                if max(share[left], share[right]) >= _NEGLIGIBLE:
+                    first = ids[min(id_bounds[target[right]], len(ids) - 1)]
+                    expect(table, pair_key(first, ids[id_bounds[target[left] + 1] - 1]))
         for left in range(bounds[word], bounds[word + 1]):
             known = 0
             for token in ids[id_bounds[target[left]] : id_bounds[target[left] + 1]]:

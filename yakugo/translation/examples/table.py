@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import Links, shard_links
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, string_keys
 from yakugo.languages.normalization import normalize
@@ -74,7 +74,7 @@ def merged(rows: pa.Table) -> pa.Table:
 
 
 def memory_partitions(draft: Draft) -> int:
-    characters = sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel"))
+    characters = parallel_characters(draft.scratch)
     return partitions_for(characters / _CHARACTERS_PER_ROW)
 
 

@@ -12,11 +12,12 @@ from yakugo.kernels import Array, kernel
 from yakugo.kernels.hashing import BASE, place_among
 from yakugo.kernels.lanes import WIDTH, load, spread, store
 
-BUCKETS = 1 << 20  # of features; each weighs a span as parent, left or right child, straight or swapped
+# Features are hashed to a power of two of buckets. Each weighs a span as parent or either child, straight or swapped.
+MOST_BUCKETS = 1 << 22
 ROLES = 6
 _PARENT, _LEFT, _RIGHT = 0, 2, 4
-_EDGE_FEATURES, _SPAN_FEATURES = 7, 10
-_AGGRESSION = 0.02
+_EDGE_FEATURES, _SPAN_FEATURES = 7, 16
+_AGGRESSION = 0.04
 
 
 class Text(NamedTuple):
@@ -54,7 +55,7 @@ def _chart(longest: int) -> _Chart:
 @kernel
 def _bucket(template: int, a: np.uint64, b: np.uint64) -> int:
     key = ((a * BASE + b) * BASE + np.uint64(template)) * BASE
-    return place_among((key ^ (key >> np.uint64(29))) * BASE, BUCKETS) * WIDTH
+    return place_among((key ^ (key >> np.uint64(29))) * BASE, MOST_BUCKETS) * WIDTH
 
 
 @kernel
@@ -85,12 +86,18 @@ def _span_buckets(word: Array, kind: Array, start: int, stop: int, shape: int, b
     buckets[7] = _bucket(7, inside, before)
     buckets[8] = _bucket(8, length * BASE + last, after)
     buckets[9] = _bucket(9, length * BASE + before, first)
+    buckets[10] = _bucket(10, inside * BASE + first, last)
+    buckets[11] = _bucket(11, inside * BASE + first, after)
+    buckets[12] = _bucket(12, word[start + 2], inside)
+    buckets[13] = _bucket(13, word[stop + 1], inside)
+    buckets[14] = _bucket(14, first * BASE + kind[start + 3], inside * BASE + length)
+    buckets[15] = _bucket(15, last * BASE + kind[stop], inside * BASE + length)
 
 
 @kernel
 def _prepare(text: Text, low: int, high: int, weights: Array, chart: _Chart) -> tuple[Array, Array]:
     """Sum every span's weights. Returns the padded words and kinds."""
-    size, buckets = high - low, chart.buckets
+    size, buckets, mask = high - low, chart.buckets, len(weights) - 1
     word, kind = np.zeros(size + 4, np.uint64), np.zeros(size + 4, np.uint64)
     for token in range(size):
         word[token + 2], kind[token + 2] = text.word[low + token], text.kind[low + token]
@@ -100,7 +107,7 @@ def _prepare(text: Text, low: int, high: int, weights: Array, chart: _Chart) -> 
             _edge_buckets(word, kind, place, side, buckets)
             total = spread(0)
             for feature in range(_EDGE_FEATURES):
-                total = total + load(weights, buckets[feature])
+                total = total + load(weights, buckets[feature] & mask)
             store(chart.weights, spare + place * WIDTH if side else place * (size + 2) * WIDTH, total)
     arrivals = np.zeros(size + 1, np.int64)  # at each token, of dependents before the span
     for start in range(size):
@@ -120,7 +127,7 @@ def _prepare(text: Text, low: int, high: int, weights: Array, chart: _Chart) -> 
             _span_buckets(word, kind, start, stop, shape, buckets)
             total = load(chart.weights, start * (size + 2) * WIDTH) + load(chart.weights, spare + stop * WIDTH)
             for feature in range(_SPAN_FEATURES):
-                total = total + load(weights, buckets[feature])
+                total = total + load(weights, buckets[feature] & mask)
             store(chart.weights, (start * (size + 1) + stop) * WIDTH, total)
         arrivals[min(start + text.head[low + start], size)] += text.head[low + start] > 0
     return word, kind
@@ -231,13 +238,13 @@ def _tally(
 
 
 @kernel
-def train(text: Text, bounds: Array, rank: Array, schedule: Array, longest: int) -> Array:
+def train(text: Text, bounds: Array, rank: Array, schedule: Array, longest: int, buckets: int) -> Array:
     """Averaged passive-aggressive updates (Crammer and others), from a tempting tree towards the best right one.
 
     `rank` is each token's place among the linked words of the translation, or -1. `schedule` lists sentences.
     """
-    weights, lagging = np.zeros(BUCKETS * WIDTH, np.float32), np.zeros(BUCKETS * WIDTH, np.float32)
-    change, chart = np.zeros(BUCKETS * WIDTH, np.int8), _chart(longest)
+    weights, lagging = np.zeros(buckets * WIDTH, np.float32), np.zeros(buckets * WIDTH, np.float32)
+    change, chart = np.zeros(buckets * WIDTH, np.int8), _chart(longest)
     crossings = np.zeros((2, longest + 1, longest + 1), np.float32)
     keys = np.empty(6 * longest * (2 * _EDGE_FEATURES + _SPAN_FEATURES), np.int64)
     signs = np.empty(len(keys), np.int8)
@@ -258,6 +265,7 @@ def train(text: Text, bounds: Array, rank: Array, schedule: Array, longest: int)
         count, _ = _tally(chart, word, kind, -1, keys, signs, count)
         violation, norm = total - least - right, 0
         for feature in range(count):
+            keys[feature] &= len(weights) - 1
             change[keys[feature]] += signs[feature]
         for feature in range(count):
             norm += signs[feature] * change[keys[feature]]

@@ -39,14 +39,14 @@ class Decoder:
         for options in self.finder.find(selection, first, stop) if len(first) else ():
             path, bounds = self.paths(options, self.weights)
             confidence = np.exp(row_sums(options.features[path, 0], bounds) / np.maximum(np.diff(options.bounds), 1))
-            results += zip(self._texts(options, path, bounds), confidence.tolist(), strict=True)
+            results += zip(self.texts(options, path, bounds), confidence.tolist(), strict=True)
         return results
 
     def paths(self, options: Options, weights: Array, samples: int = 0) -> tuple[Array, Array]:
         """For each stretch, the options of its best translation and of some others, with their bounds."""
-        language_model, distortion, before, after = weights[LOCAL:]
+        language_model, distortion, before, after, joint = weights[LOCAL:]
         score = (options.features * weights[:LOCAL]).sum(axis=1)
-        estimate, low = score + language_model * options.alone, options.bounds[0]
+        estimate, low = score + language_model * options.alone + joint * options.joint_alone, options.bounds[0]
         ranked = np.lexsort([-estimate, options.stop, options.start])
         starts = run_starts(np.stack([options.start[ranked], options.stop[ranked]]))
         option_bounds = np.append(starts, len(ranked))
@@ -61,15 +61,17 @@ class Decoder:
             filter_bounds(option_bounds, keep),
             word_bounds,
             options.words[words].astype(np.int32),
+            options.codes[words],
+            options.partners[words],
             score[kept],
             estimate[kept],
             np.log(np.stack([1 - chances, chances], axis=2).reshape(-1, 4)) * [before, before, after, after],
         )
-        beam = Beam(self._settings.beam, self._settings.distortion_limit, distortion, language_model, samples)
-        path, bounds = search(lattice, self.finder.model.table, self.finder.model.order, beam)
+        beam = Beam(self._settings.beam, self._settings.distortion_limit, distortion, language_model, joint, samples)
+        path, bounds = search(lattice, options.context, self.finder.model.table, self.finder.model.order, beam)
         return kept[path], bounds
 
-    def _texts(self, options: Options, path: Array, bounds: Array) -> list[str]:
+    def texts(self, options: Options, path: Array, bounds: Array) -> list[str]:
         places, word_bounds = take_rows(options.word_bounds, path)
         ids = options.words[places]
         spelt = self.finder.spellings.take(ids).to_pydict()

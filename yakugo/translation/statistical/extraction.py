@@ -6,6 +6,7 @@ import numpy as np
 
 from yakugo.kernels import Array, kernel
 from yakugo.kernels.hashing import extend
+from yakugo.kernels.ragged import nearest, owners
 
 _LOOSE = 2  # unlinked target words that a phrase may take in at each end
 
@@ -20,6 +21,19 @@ class Side(NamedTuple):
     digits: Array  # for a number in digits, 1 + its distance from a bracket that it is in; -1 for a month's name
     depth: Array  # prefix sums of opening less closing round brackets
     lexical: Array  # prefix sums of log P(word | its links)
+
+
+def partners(target: Side, leans_back: bool) -> Array:
+    """The source place that each target token goes with. One without a link follows a linked neighbour in its row.
+
+    That is the next in English, where function words open a phrase, and the last in Japanese, where they close it.
+    """
+    before, after = nearest(target.low <= target.high)
+    before, after, row = before[1:], after[:-1], owners(target.bounds)
+    has_before, has_after = before >= target.bounds[row], after < target.bounds[row + 1]
+    linked = np.where(has_before & (leans_back | ~has_after), before, after)
+    middle: Array = np.append((target.low + target.high) // 2, 0)[linked]
+    return middle
 
 
 @kernel

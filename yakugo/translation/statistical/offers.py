@@ -9,15 +9,17 @@ import numpy as np
 from yakugo.kernels import Array
 from yakugo.languages import language
 from yakugo.languages.english.inflection import inflect
+from yakugo.languages.english.lexicon import is_word
 from yakugo.languages.japanese.conjugation import conjugate, predicate
 from yakugo.languages.japanese.names import romanize_word
-from yakugo.languages.tokens import CONTENT, Pos, Tokens
+from yakugo.languages.tokens import CONTENT, Pos, Tokens, TokenType
 from yakugo.selection.methods.valency import Valency
 from yakugo.selection.selector import Selection
 from yakugo.syntax.parser import Parser
 from yakugo.syntax.patterns import OBJECT, SUBJECT
 from yakugo.tables.store import Tables
 from yakugo.translation.statistical.quantities import find_quantities
+from yakugo.translation.statistical.readings import Readings
 
 _LEAST_PROBABILITY = 0.08
 _ENGLISH_FORMS = {Pos.NOUN: ("NNS",), Pos.VERB: ("VBD", "VBZ", "VBN", "VBG")}
@@ -44,10 +46,15 @@ def _inflected(text: str, pos: int, target: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([text, *forms, conjugate(word, past=True), conjugate(word, negative=True)]))
 
 
+def _may_be_romanised(row: TokenType) -> bool:
+    return row.pos != Pos.LITERAL and row.form.isalpha() and not row.surface.isupper() and not is_word(row.form)
+
+
 class Offers:
     def __init__(self, tables: Tables, glosses: dict[str, str]) -> None:
         self._source, self._target = tables.config.source, tables.config.target
         self._function_words = language(self._source).function_words(self._target) | glosses
+        self._readings = Readings(tables) if tables.has(*Readings.needs) else None
         self._valency = (Valency(tables), Parser(tables)) if Valency.works_with(tables) else None
 
     def forced(self, selection: Selection) -> list[Offer]:
@@ -96,6 +103,14 @@ class Offers:
                 yield Offer(token, token + 1, number or romanize_word(row), "romanised")
             elif not known[token] or row.form[0].isdigit():
                 yield Offer(token, token + 1, row.surface, "copied")
+
+    def for_names(self, tokens: Tokens, known: Array) -> Iterator[Offer]:
+        """Japanese words that sound like a romanised word without a phrase."""
+        rows = tokens.type_rows
+        foreign = [token for token in np.flatnonzero(~known).tolist() if _may_be_romanised(rows[tokens.type[token]])]
+        written = self._readings.written([rows[row].form for row in tokens.type[foreign]]) if self._readings else ()
+        for token, texts in zip(foreign, written, strict=False):
+            yield from (Offer(token, token + 1, text, "romanised") for text in texts)
 
     def _of_candidate(
         self, selection: Selection, word: int, candidate: int, inflected: bool, forced: bool = False

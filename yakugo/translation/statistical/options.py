@@ -16,8 +16,9 @@ from yakugo.languages.tokens import CONTENT, Tokens
 from yakugo.lexicon.matching import Matches, find_as_written
 from yakugo.selection.selector import Selection
 from yakugo.statistics.language_model import LanguageModel
-from yakugo.statistics.vocabulary import UNKNOWN
+from yakugo.statistics.vocabulary import END, UNKNOWN
 from yakugo.tables.store import Tables
+from yakugo.translation.statistical.joint import Context, JointModel, score_rows
 from yakugo.translation.statistical.offers import Offer, Offers
 from yakugo.translation.statistical.phrase_table import SCORES, PhraseTable
 from yakugo.translation.statistical.reordering import Reorderer
@@ -41,8 +42,12 @@ class Options:
     stop: Array
     word_bounds: Array
     words: Array  # form ids
+    codes: Array  # the same for the joint model
+    partners: Array  # for each word, the place that it translates, counted from `bounds[0]`
+    context: Context
     features: Array  # (options, LOCAL)
     alone: Array  # the language model's score out of context
+    joint_alone: Array
     in_order: Array  # (options, 2): probabilities, after the phrase before and before the next
     text: Array  # index into `texts` for an offer; -1 for a phrase
     texts: list[str]
@@ -74,6 +79,7 @@ class OptionFinder:
         self.model, self._phrases, self._reorderer = LanguageModel(tables), PhraseTable(tables), Reorderer(tables)
         self._offers, self._target = Offers(tables, self._reorderer.glosses), language(tables.config.target)
         self.spellings, self._lemma = read_spellings(tables)
+        self._joint = JointModel(tables)
 
     def find(self, selection: Selection, first: Array, stop: Array) -> Iterator[Options]:
         """For spans of the batch's tokens, each within a sentence, in groups of a bounded size."""
@@ -94,9 +100,9 @@ class OptionFinder:
             "offers", lambda: [*self._offers.forced(selection), *self._offers.free(selection, self._known(source))]
         )
         offered = _carried(_columns(by_word, numbers), origin, tokens.segment)
-        offered = _Offered(
-            *map(np.append, offered, _columns(list(self._offers.for_tokens(tokens, self._known(tokens))), numbers))
-        )
+        known = self._known(tokens)
+        by_token = [*self._offers.for_tokens(tokens, known), *self._offers.for_names(tokens, known)]
+        offered = _Offered(*map(np.append, offered, _columns(by_token, numbers)))
         places, offered = _placed(self._reorderer.places(tokens), offered)
         order, reserved = np.argsort(places), np.zeros(len(places), bool)
         reserved[ranges(offered.start[offered.forced], offered.stop[offered.forced])[0]] = True
@@ -108,11 +114,13 @@ class OptionFinder:
         texts, likely = list(numbers), batch.once("likely", lambda: self._likely(selection))
         spelt = self._target.analyse(texts)
         offer_words, content = (self.model.encode(spelt), spelt.segment_bounds), bounds_of(CONTENT[tokens.pos[order]])
+        around = self._joint.codes.around(tokens, places)
         cuts = [0, *(np.flatnonzero(np.diff(bounds[1:] // _GROUP_TOKENS)) + 1).tolist(), len(first)]
         for low, high in pairwise(cuts):
             here = matches.where(slice(*np.searchsorted(matches.first, bounds[[low, high]])))  # type: ignore[arg-type]
             offers = offered.where(slice(*np.searchsorted(offered.start, bounds[[low, high]])))  # type: ignore[arg-type]
-            options = self._options(bounds[low : high + 1], here, offers, offer_words, texts)
+            seen = around[bounds[low] : bounds[high]]
+            options = self._options(bounds[low : high + 1], seen, here, offers, offer_words, texts)
             sizes, features = np.diff(options.word_bounds), options.features
             features[:, FEATURES.index("deletion")] = (sizes == 0) * (
                 1 + content[options.stop] - content[options.start]
@@ -143,7 +151,13 @@ class OptionFinder:
         return _Likely(bounds, lemma[batch.target[kept]], selection.probability[kept])
 
     def _options(
-        self, bounds: Array, matches: Matches, offers: _Offered, offer_words: tuple[Array, Array], texts: list[str]
+        self,
+        bounds: Array,
+        around: Array,
+        matches: Matches,
+        offers: _Offered,
+        offer_words: tuple[Array, Array],
+        texts: list[str],
     ) -> Options:
         table = self._phrases
         rows, row_bounds = take_rows(table.bounds, matches.term)
@@ -161,14 +175,22 @@ class OptionFinder:
         features[:, FEATURES.index("words")], features[:, FEATURES.index("phrases")] = np.diff(word_bounds), 1
         features[:, FEATURES.index("unknown_to_lm")] = row_sums(words == UNKNOWN, word_bounds)
         match = owners(row_bounds)
+        start, codes = np.append(matches.first[match], offers.start), self._joint.codes.of_targets(words)
+        partners = start[owners(word_bounds)] - bounds[0] + np.append(table.partners[ours], np.zeros(len(theirs), int))
+        context, plain = self._joint.context(around), self._joint.plain_scores(around[partners, 0], codes)
+        features[:, FEATURES.index("partners")] = row_sums(plain, word_bounds)
         return Options(
             bounds,
-            np.append(matches.first[match], offers.start),
+            start,
             np.append(matches.stop[match], offers.stop),
             word_bounds,
             words,
+            codes,
+            partners,
+            context,
             features,
             row_sums(self.model.score(words, word_bounds), word_bounds),
+            score_rows(context, partners, codes, word_bounds, END),
             np.concatenate([scores[:, -2:], np.full((len(offers.text), 2), 0.7, np.float32)]),
             np.append(np.full(len(rows), -1), offers.text),
             texts,

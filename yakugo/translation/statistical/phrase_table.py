@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.grouping import run_starts
-from yakugo.kernels.hashing import string_keys
+from yakugo.kernels.hashing import string_keys, utf8_buffers
 from yakugo.kernels.ragged import bounds_of
 from yakugo.lexicon.matching import TermIndex
 from yakugo.statistics.vocabulary import Vocabulary
@@ -24,6 +24,7 @@ class PhraseTable:
         self.bounds: Array = index["bounds"]  # of each source phrase's rows
         self.word_bounds: Array = index["word_bounds"]  # of each row's target words
         self.words: Array = index["words"]
+        self.partners: Array = index["partners"]  # for each target word, its token of the source phrase
         self.scores: Array = index["scores"].view(np.float16)  # the logarithms of SCORES, 1 / count, and both in_order
 
 
@@ -31,6 +32,7 @@ def _index(tables: Tables) -> dict[str, Any]:
     vocabulary, rows = Vocabulary(tables, tables.config.target), tables.rows("phrases")
     scores, lengths, filled = np.empty((rows, len(SCORES) + 3), np.float16), np.empty(rows, np.int8), 0
     sources, sizes, words = [pa.array([], pa.string())], [np.zeros(0, np.int64)], [np.zeros(0, np.int32)]
+    partners = [np.zeros(0, np.uint8)]
     for part in filter(len, tables.scan("phrases")):
         here, filled = slice(filled, filled + len(part)), filled + len(part)
         starts = run_starts(string_keys(part["source"])[None])
@@ -42,6 +44,7 @@ def _index(tables: Tables) -> dict[str, Any]:
         )
         words.append(vocabulary.ids(split.filter(spoken).flatten()))
         lengths[here] = as_numpy(split.value_lengths()) * spoken
+        partners.append(_partners(part) if "partners" in part.column_names else np.zeros(len(words[-1]), np.uint8))
         logs = [np.log(np.maximum(as_numpy(part[name]), 1e-37)) for name in SCORES]
         orders = [np.clip(as_numpy(part[f"in_order_{side}"]), 0.01, 0.99) for side in ("before", "after")]
         scores[here] = np.stack(
@@ -53,5 +56,12 @@ def _index(tables: Tables) -> dict[str, Any]:
         "bounds": bounds_of(np.concatenate(sizes)),
         "word_bounds": bounds_of(lengths),
         "words": np.concatenate(words),
+        "partners": np.concatenate(partners),
         "scores": scores,
     }
+
+
+def _partners(part: pa.Table) -> Array:
+    digits, bounds = utf8_buffers(part["partners"])
+    digits = digits[bounds[0] : bounds[-1]]
+    return np.where(digits >= ord("a"), digits - np.uint8(ord("a") - 10), digits - np.uint8(ord("0")))

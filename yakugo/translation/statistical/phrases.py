@@ -9,29 +9,30 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links, trained_parameters
-from yakugo.corpus.shards import Shard, list_shards
-from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy
+from yakugo.corpus.shards import Shard, parallel_characters
+from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts, sum_by_key
 from yakugo.kernels.hashing import float_table, floats_of, partitions_of, string_keys, tuple_keys
-from yakugo.kernels.ragged import bounds_of, nearest, owners
+from yakugo.kernels.ragged import bounds_of, nearest, owners, ranges, row_argmax
 from yakugo.languages import language
 from yakugo.languages.tokens import CONTENT, Pos, Tokens
 from yakugo.learning.held_out import is_held_out
+from yakugo.statistics.pruning import parallel_floor
 from yakugo.statistics.vocabulary import Vocabulary
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
-from yakugo.translation.statistical.extraction import Side, extract, phrase_keys
+from yakugo.translation.statistical.extraction import Side, extract, partners, phrase_keys
+from yakugo.translation.statistical.joint_training import sample_shard
 from yakugo.translation.statistical.reordering import Reorderer
 
 _ALWAYS_KEPT = 3  # tokens of a source phrase
 _UNIT = 256  # sums of logarithms are kept as integers, so that they do not depend on the sharding
 _VALUES = 6
+_PACKED = 6  # partners in one integer
 
 
 def phrase_partitions(draft: Draft) -> int:
-    return partitions_for(
-        sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel")) / 2
-    )
+    return partitions_for(parallel_characters(draft.scratch) / 2)
 
 
 def _side(draft: Draft, lang: str, tokens: Tokens, order: Array, ours: Array, theirs: Array, chance: Array) -> Side:
@@ -63,6 +64,10 @@ def _side(draft: Draft, lang: str, tokens: Tokens, order: Array, ours: Array, th
     depth = bounds_of(np.array([(row.form == "(") - (row.form == ")") for row in rows], np.int64)[type_])
     lexical = bounds_of(np.rint(np.log(likelihood) * _UNIT).astype(np.int64))
     return Side(word, tokens.segment_bounds, low, high, CONTENT[tokens.pos[order]], number, digits, depth, lexical)
+
+
+def _partners(draft: Draft, target: Side) -> Array:
+    return partners(target, leans_back=not language(draft.config.target).separator)
 
 
 def _pairs(draft: Draft, shard: Shard) -> tuple[Side, Side, Array]:
@@ -107,6 +112,9 @@ def spill_keys(draft: Draft, shard: Shard, partitions: int) -> None:
     for name, side in sides.items():
         draft.scratch.write(f"phrases/{shard.name}.{name}", arrays_to_row(side))
 
+    if config.statistical.networks:
+        sample_shard(draft, shard, source, places, sides["target"], _partners(draft, sides["target"]))
+
     our_side, their_side, (first, stop, their_first, their_stop, _, _) = _pairs(draft, shard)
     spans = run_starts(np.stack([first, stop]))
     keys = np.append(
@@ -120,7 +128,9 @@ def spill_keys(draft: Draft, shard: Shard, partitions: int) -> None:
 def merge_keys(draft: Draft, partition: int) -> None:
     if table := draft.scratch.gather("phrase-keys", partition):
         sums = table.group_by("key", use_threads=False).aggregate([("count", "sum")])
-        draft.scratch.write(f"repeated-phrases/{partition:05d}", sums.filter(pc.field("count_sum") > 1))
+        draft.scratch.write(
+            f"repeated-phrases/{partition:05d}", sums.filter(pc.field("count_sum") >= max(parallel_floor(draft), 2))
+        )
 
 
 def _repeated(draft: Draft) -> dict[str, Array]:
@@ -136,6 +146,26 @@ def _padded(word: Array, first: Array, stop: Array, width: int) -> Array:
     )
 
 
+@kernel
+def _packed_partners(partner: Array, first: Array, stop: Array, their_first: Array, their_stop: Array) -> Array:
+    """For each pair, the source token of each target token, in four bits each, shaped (2, pairs)."""
+    packed = np.zeros((2, len(first)), np.int32)
+    for pair in range(len(first)):
+        for place in range(their_stop[pair] - their_first[pair]):
+            token = min(max(partner[their_first[pair] + place], first[pair]), stop[pair] - 1)
+            packed[place // _PACKED, pair] |= (token - first[pair]) << 4 * (place % _PACKED)
+    return packed
+
+
+def _spelt_partners(packed: Array, sizes: Array) -> pa.Array:
+    """A hexadecimal digit for each target token."""
+    place, bounds = ranges(np.zeros_like(sizes), sizes)
+    digits = np.frombuffer(b"0123456789abcdef", np.uint8)[
+        packed[place // _PACKED, owners(bounds)] >> 4 * (place % _PACKED) & 15
+    ]
+    return pa.StringArray.from_buffers(len(sizes), pa.py_buffer(bounds.astype(np.int32)), pa.py_buffer(digits))
+
+
 def spill_phrases(draft: Draft, shard: Shard, partitions: int) -> None:
     source, target, pairs = _pairs(draft, shard)
     repeated, width = (
@@ -149,7 +179,11 @@ def spill_phrases(draft: Draft, shard: Shard, partitions: int) -> None:
     uses = floats_of(repeated, ~phrase_keys(target.word, their_first, their_stop), 1.0)[0].astype(np.int64)
     lexical = target.lexical[their_stop] - target.lexical[their_first], source.lexical[stop] - source.lexical[first]
     ids = np.concatenate(
-        [_padded(source.word, first, stop, width), _padded(target.word, their_first, their_stop, width)]
+        [
+            _padded(source.word, first, stop, width),
+            _padded(target.word, their_first, their_stop, width),
+            _packed_partners(_partners(draft, target), first, stop, their_first, their_stop),
+        ]
     )
     keys, values = sum_by_key(ids, np.stack([np.ones_like(uses), uses, follows, followed, *lexical]))
     draft.scratch.spill_columns(
@@ -165,15 +199,22 @@ def _spelt(draft: Draft, lang: str, padded: Array) -> pa.Array:
 
 def merge_phrases(draft: Draft, partition: int) -> None:
     config, width = draft.config, draft.config.statistical.max_phrase
-    keys, values = sum_by_key(*draft.scratch.gather_columns("phrases", partition, 2 * width, _VALUES))
+    keys, values = sum_by_key(*draft.scratch.gather_columns("phrases", partition, 2 * width + 2, _VALUES))
+    ways = np.append(run_starts(keys[:-2]), keys.shape[1])  # in which one pair was linked; the commonest is kept
+    keys, values = keys[:, row_argmax(values[0], ways)], np.add.reduceat(values, ways[:-1], axis=1)
     bounds = np.append(run_starts(keys[:width]), keys.shape[1])
     group, count = owners(bounds), values[0]
     # Absolute discounting: a pair seen once says much less than its relative frequency does.
-    forward, backward = (count - 0.6) / np.bincount(group, count)[group], (count - 0.6) * count / values[1]
+    forward, backward = (
+        (count - 0.6) / np.bincount(group, count)[group],
+        (count - 0.6) * count / np.maximum(values[1], count**2),
+    )
     lexical_forward, lexical_backward = np.exp(values[4:] / count / _UNIT)
     merit = np.log(forward) + 0.3 * np.log(backward) + 0.1 * np.log(lexical_forward * lexical_backward)
     order = np.lexsort([-merit, group])
     kept = order[np.arange(len(order)) - bounds[group] < config.statistical.translations]
+    one_word = ~keys[1:width].any(axis=0)  # it keeps its translations, however rare
+    kept = kept[((count >= parallel_floor(draft)) | one_word)[kept]]
     scores = {
         "forward": forward,
         "backward": backward,
@@ -184,7 +225,8 @@ def merge_phrases(draft: Draft, partition: int) -> None:
     }
     sides = {
         "source": _spelt(draft, config.source, keys[:width, kept]),
-        "target": _spelt(draft, config.target, keys[width:, kept]),
+        "target": _spelt(draft, config.target, keys[width:-2, kept]),
+        "partners": _spelt_partners(keys[-2:, kept], (keys[width:-2, kept] > 0).sum(axis=0)),
     }
     columns = (
         sides | {"count": count[kept]} | {name: column[kept].astype(np.float32) for name, column in scores.items()}

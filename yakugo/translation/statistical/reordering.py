@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from yakugo.alignment.links import Links, shard_links
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy
 from yakugo.kernels.grouping import sort_order
 from yakugo.kernels.hashing import partitions_of, string_keys
@@ -19,11 +19,12 @@ from yakugo.syntax.parser import Parser
 from yakugo.syntax.rewriting import Rewriter
 from yakugo.tables.draft import Draft
 from yakugo.tables.store import Tables
-from yakugo.translation.statistical.bracketing import BUCKETS, ROLES, Text, reorder, train
+from yakugo.translation.statistical.bracketing import MOST_BUCKETS, ROLES, Text, reorder, train
 
-_TRAINING_CHARACTERS = 24_000_000  # of both sides; a larger corpus is sampled
+_TRAINING_CHARACTERS = 80_000_000  # of both sides; a larger corpus is sampled
 _LONGEST_TRAINED = 45
-_EPOCHS = 2
+_TRAINING_TOKENS = 7_000_000  # in all epochs together
+_MOST_EPOCHS = 3
 _MARKS = ((",", "、"), ("は", "that", "which", "who"), ("and", "と", "や"))
 
 
@@ -94,7 +95,8 @@ class Reorderer:
         )
 
     def _index(self) -> dict[str, Array]:
-        table, weights = self._tables.read("reordering"), np.zeros((BUCKETS, WIDTH), np.float32)
+        table = self._tables.read("reordering")
+        weights = np.zeros((1 << table["bucket"][-1].as_py().bit_length(), WIDTH), np.float32)
         weights[as_numpy(table["bucket"]), :ROLES] = as_numpy(table["weights"].combine_chunks().flatten()).reshape(
             -1, ROLES
         )
@@ -113,7 +115,7 @@ class _Sample(NamedTuple):
 
 
 def sample_share(draft: Draft) -> float:
-    characters = sum(sum(shard.characters.values()) for shard in list_shards(draft.scratch, kind="parallel"))
+    characters = parallel_characters(draft.scratch)
     return _TRAINING_CHARACTERS / max(characters, 1) if draft.config.statistical.reorder else 0.0
 
 
@@ -147,9 +149,12 @@ def train_reordering(draft: Draft) -> None:
     weights = np.zeros((0, WIDTH), np.float32)
     if any(len(sample[0]) for sample in samples):
         *text, rank, size, key = map(np.concatenate, zip(*samples, strict=True))
-        orders = [sort_order(partitions_of(key + np.uint64(epoch), 1 << 30)[None]) for epoch in range(_EPOCHS)]
-        weights = train(Text(*text), bounds_of(size), rank, np.concatenate(orders), _LONGEST_TRAINED).reshape(-1, WIDTH)
-    rounded = np.rint(weights[:, :ROLES] * 2048) / np.float32(2048)
-    used = np.flatnonzero(rounded.any(axis=1)).astype(np.int32)
+        epochs = range(min(max(round(_TRAINING_TOKENS / len(rank)), 1), _MOST_EPOCHS))
+        orders = np.concatenate([sort_order(partitions_of(key + np.uint64(n), 1 << 30)[None]) for n in epochs])
+        buckets = min(1 << (len(rank).bit_length() + 4), MOST_BUCKETS)
+        weights = train(Text(*text), bounds_of(size), rank, orders, _LONGEST_TRAINED, buckets).reshape(-1, WIDTH)
+    rounded = np.rint(weights[:, :ROLES] * 1024) / np.float32(1024)
+    is_last = np.arange(len(weights)) == len(weights) - 1  # it is always stored, and tells how many there are
+    used = np.flatnonzero(rounded.any(axis=1) | is_last).astype(np.int32)
     rows = pa.ListArray.from_arrays(np.arange(len(used) + 1, dtype=np.int32) * ROLES, rounded[used].ravel())
     draft.write("reordering", "part-00000", pa.table({"bucket": used, "weights": rows}))

@@ -13,6 +13,7 @@ from yakugo.kernels import Array, kernel
 from yakugo.kernels.hashing import extend
 from yakugo.statistics.language_model import advance
 from yakugo.statistics.vocabulary import END, START
+from yakugo.translation.statistical.joint import HISTORY, Context, joint_score
 
 _POPS_PER_SLOT = 4
 _GAP, _LAST, _KNOWN, _OPTION, _PREVIOUS, _RIVAL = range(6)  # columns of an edge
@@ -27,8 +28,10 @@ class Lattice(NamedTuple):
     option_bounds: Array  # of each span's options
     word_bounds: Array  # of each option's target words
     words: Array
+    codes: Array  # of the words, for the joint model
+    partners: Array  # the place that each word translates
     score: Array  # all but what depends on the neighbours
-    estimate: Array  # the same, with the language model's score out of context
+    estimate: Array  # the same, with the language model's and the joint model's scores out of context
     order: Array  # (options, 4): its score out of order and in order, after the last phrase and before the next
 
 
@@ -37,6 +40,7 @@ class Beam(NamedTuple):
     distortion_limit: int
     distortion: float  # weights
     language_model: float
+    joint: float
     samples: int  # further paths to draw for each sentence, after the best
 
 
@@ -78,7 +82,7 @@ def _remaining(future: Array, gap: int, bits: int) -> float:
 
 @kernel
 def _search_sentence(
-    lattice: Lattice, table: Array, order: int, beam: Beam, low: int, size: int
+    lattice: Lattice, context: Context, table: Array, order: int, beam: Beam, low: int, size: int
 ) -> tuple[Array, Array, int]:
     """Returns the edges, their scores, and the best final edge. `_RIVAL` chains the edges that were recombined."""
     pops, future = beam.width * _POPS_PER_SLOT, _future(lattice, low, size)
@@ -90,6 +94,7 @@ def _search_sentence(
         0,
         advance(table, order, history[0], backoffs[0], 0, np.int32(START))[1],
     )
+    recent = np.full((len(edges), HISTORY), START, np.int64)  # codes, latest first
     waiting = [[(0.0, 0, 0, 0, 0) for _ in range(0)] for _ in range(size + 1)]  # -estimate, edge, start, span, option
     kept, states, promise = np.zeros(beam.width, np.int64), np.zeros(beam.width, np.uint64), np.zeros(pops)
     count, nodes = 1, 1
@@ -130,6 +135,12 @@ def _search_sentence(
                     word = lattice.words[place] if place < lattice.word_bounds[option + 1] else np.int32(END)
                     probability, known = advance(table, order, words, weights, known, word)
                     total += beam.language_model * probability
+                last, second, third = recent[previous, 0], recent[previous, 1], recent[previous, 2]
+                for place in range(lattice.word_bounds[option], lattice.word_bounds[option + 1]):
+                    code = np.int64(lattice.codes[place])
+                    total += beam.joint * joint_score(context, lattice.partners[place], code, last, second, third)
+                    last, second, third = code, last, second
+                recent[count, 0], recent[count, 1], recent[count, 2] = last, second, third
                 if stack == size:
                     total += beam.distortion * (size - stop) + lattice.order[option, 2 + (stop == size)]
                 gap, covered[count] = _cover(edges[previous, _GAP], covered[previous], start, stop)
@@ -172,7 +183,7 @@ def _search_sentence(
 
 
 @kernel
-def search(lattice: Lattice, table: Array, order: int, beam: Beam) -> tuple[Array, Array]:
+def search(lattice: Lattice, context: Context, table: Array, order: int, beam: Beam) -> tuple[Array, Array]:
     """The options of each path in target order, and their bounds. Each sentence has 1 + `samples` paths.
 
     The first is the best. The others walk back through recombined edges by the Gumbel-max trick, for tuning.
@@ -182,7 +193,7 @@ def search(lattice: Lattice, table: Array, order: int, beam: Beam) -> tuple[Arra
     count, draw = 0, np.uint64(0)
     for sentence in range(sentences):
         low, high = lattice.sentence_bounds[sentence], lattice.sentence_bounds[sentence + 1]
-        edges, score, final = _search_sentence(lattice, table, order, beam, low, high - low)
+        edges, score, final = _search_sentence(lattice, context, table, order, beam, low, high - low)
         for path in range(paths):
             node, first, temperature = final, count, 1.2 * beam.language_model * path / paths
             while node:

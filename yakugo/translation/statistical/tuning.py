@@ -4,13 +4,16 @@ Each round decodes them, adds a sample of paths to a pool, and moves the weights
 (minimum risk training, after Smith and Eisner). The weights of the round that decoded best are kept.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from sacrebleu.metrics.bleu import BLEU
 from scipy import optimize
 
 from yakugo.corpus.shards import list_shards
+from yakugo.evaluation.bleu import bleu_metric
 from yakugo.kernels import Array, kernel
 from yakugo.kernels.ragged import bounds_of, owners, row_softmax, row_sums, take_rows
 from yakugo.languages import language
@@ -18,23 +21,31 @@ from yakugo.learning.held_out import HeldOut, read_held_out
 from yakugo.learning.trial import Trial
 from yakugo.selection.selector import Selector
 from yakugo.statistics.language_model import LanguageModel
-from yakugo.statistics.vocabulary import END, START
+from yakugo.statistics.vocabulary import START
 from yakugo.tables.draft import Draft
 from yakugo.translation.statistical.decoder import Decoder
+from yakugo.translation.statistical.joint import score_rows
 from yakugo.translation.statistical.options import FEATURES, LOCAL, Options
 
-_TOKENS = 36_000  # of source text
+_TOKENS = 45_000  # of source text
 _FEWEST_TOKENS = 1500
 _LONGEST = 60
 _SAMPLES = 60
-_SHARPNESS = 2.0
+_SHARPNESS = 4.0
 _STIFFNESS = 0.03  # against moving far from where the pool was drawn
 
 
 class _Pool(NamedTuple):
     sentence: Array
     features: Array
-    statistics: Array  # for n from 1 to 4 the matches, then the n-grams, and lastly the reference's length
+    statistics: Array  # for n from 1 to 4 the matches, and then the n-grams
+
+
+class References(NamedTuple):
+    words: Array
+    bounds: Array
+    metric: BLEU  # which holds their texts
+    stretch: float  # the output should be so many times as long
 
 
 def tune_decoder(draft: Draft) -> None:
@@ -52,10 +63,15 @@ def tune_decoder(draft: Draft) -> None:
             groups = list(
                 decoder.finder.find(selection, source.segment_bounds[segments], source.segment_bounds[segments + 1])
             )
-            references = target.take(segments)
-            words, rounds = decoder.finder.model.encode(references), draft.config.statistical.tuning_rounds
-            stretch = _usual_length(draft, held_out, segments)
-            tuned, bleu = tune(decoder, groups, words, references.segment_bounds, stretch, rounds)
+            right = target.take(segments)
+            metric = bleu_metric(draft.config.target, [held_out.target[segment] for segment in segments])
+            references = References(
+                decoder.finder.model.encode(right),
+                right.segment_bounds,
+                metric,
+                _usual_length(draft, held_out, segments),
+            )
+            tuned, bleu = tune(decoder, groups, references, draft.config.statistical.tuning_rounds)
             weights = dict(zip(FEATURES, tuned.tolist(), strict=True))
             draft.record("tuning", {"pairs": len(segments), "bleu_by_round": bleu})
     table = pa.table(
@@ -75,40 +91,45 @@ def _usual_length(draft: Draft, held_out: HeldOut, segments: Array) -> float:
     return target / source * ours / theirs
 
 
-def tune(
-    decoder: Decoder, groups: list[Options], references: Array, bounds: Array, stretch: float, rounds: int
-) -> tuple[Array, list[float]]:
+def tune(decoder: Decoder, groups: list[Options], references: References, rounds: int) -> tuple[Array, list[float]]:
+    """The best weights, and each round's BLEU."""
     pools: list[_Pool] = []
     tried, scores, weights = [], [], decoder.weights
     for _ in range(rounds):
-        offset, drawn = 0, []
-        for options in groups:
-            path, path_bounds = decoder.paths(options, weights, _SAMPLES)
-            sentence = np.arange(len(path_bounds) - 1) // (_SAMPLES + 1)
-            words, word_bounds = _words(options, path, path_bounds)
-            features = path_features(decoder.finder.model, options, path, path_bounds, sentence)
-            statistics = bleu_statistics(words, word_bounds, references, bounds, sentence + offset).astype(np.float32)
-            statistics[:, -1] *= stretch
-            drawn.append(_Pool(sentence + offset, features, statistics))
-            offset += len(options.bounds) - 1
+        drawn, texts = _draw(decoder, groups, references, weights)
+        score = references.metric.corpus_score(texts, None)
+        # The metric splits words in its own way, so it is the judge of whether the output is long enough.
+        shortness = references.stretch * score.ref_len / max(score.sys_len, 1)
         tried.append(weights)
-        scores.append(
-            round(
-                100
-                * float(
-                    np.exp(
-                        log_bleu(np.concatenate([pool.statistics[:: _SAMPLES + 1] for pool in drawn]).sum(axis=0))[0]
-                    )
-                ),
-                2,
-            )
-        )
-        pool = _Pool(*map(np.concatenate, zip(*pools, *drawn, strict=True)))
-        signature = pool.sentence * 1e4 + np.round(pool.features @ np.cos(np.arange(len(FEATURES))), 4)
-        _, distinct = np.unique(signature, return_index=True)
-        pools = [_Pool(*(column[distinct[np.argsort(pool.sentence[distinct], kind="stable")]] for column in pool))]
-        weights = _improve(pools[0], weights) if len(tried) < rounds else weights
+        scores.append(round(score.score / max(score.bp, 1e-9) * min(math.exp(1 - shortness), 1), 2))
+        if len(tried) < rounds:
+            pools = [_distinct([*pools, drawn])]
+            if scores[-1] == max(scores):
+                length = shortness * float(drawn.statistics[:: _SAMPLES + 1, 4].sum())
+            weights = _improve(pools[0], tried[int(np.argmax(scores))], length)
     return tried[int(np.argmax(scores))], scores
+
+
+def _draw(decoder: Decoder, groups: list[Options], references: References, weights: Array) -> tuple[_Pool, list[str]]:
+    """Each sentence's best path and a sample of others, and the text of the best."""
+    pools, texts = [], list[str]()
+    for options in groups:
+        path, bounds = decoder.paths(options, weights, _SAMPLES)
+        sentence = np.arange(len(bounds) - 1) // (_SAMPLES + 1)
+        features = path_features(decoder.finder.model, options, path, bounds, sentence)
+        sentence += len(texts)
+        statistics = bleu_statistics(*_words(options, path, bounds), references.words, references.bounds, sentence)
+        pools.append(_Pool(sentence, features, statistics))
+        best, best_bounds = take_rows(bounds, np.arange(0, len(sentence), _SAMPLES + 1))
+        texts += decoder.texts(options, path[best], best_bounds)
+    return _Pool(*map(np.concatenate, zip(*pools, strict=True))), texts
+
+
+def _distinct(pools: list[_Pool]) -> _Pool:
+    pool = _Pool(*map(np.concatenate, zip(*pools, strict=True)))
+    signature = pool.sentence * 1e4 + np.round(pool.features @ np.cos(np.arange(len(FEATURES))), 4)
+    _, rows = np.unique(signature, return_index=True)
+    return _Pool(*(column[rows[np.argsort(pool.sentence[rows], kind="stable")]] for column in pool))
 
 
 def _words(options: Options, path: Array, bounds: Array) -> tuple[Array, Array]:
@@ -121,11 +142,7 @@ def path_features(model: LanguageModel, options: Options, path: Array, bounds: A
     words, word_bounds = _words(options, path, bounds)
     features = np.zeros((len(sentence), len(FEATURES)))
     features[:, :LOCAL] = np.add.reduceat(options.features[path], bounds[:-1], axis=0, dtype=np.float64)
-    marked = np.insert(
-        np.insert(words, word_bounds[1:], END), word_bounds[:-1] + np.arange(len(sentence)), START
-    ).astype(np.int32)
-    marked_bounds = word_bounds + 2 * np.arange(len(word_bounds))
-    features[:, LOCAL] = row_sums(model.score(marked, marked_bounds) * (marked != START), marked_bounds)
+    features[:, LOCAL] = model.score_sentences(words, word_bounds)
 
     start, stop = options.start[path], options.stop[path]
     previous, following = np.roll(stop, 1), np.roll(start, -1)
@@ -134,25 +151,29 @@ def path_features(model: LanguageModel, options: Options, path: Array, bounds: A
     for side, in_order in enumerate((start == previous, stop == following)):
         chance = options.in_order[path, side].astype(np.float64)
         features[:, LOCAL + 2 + side] = row_sums(np.log(np.where(in_order, chance, 1 - chance)), bounds)
+    places = take_rows(options.word_bounds, path)[0]
+    features[:, LOCAL + 4] = score_rows(
+        options.context, options.partners[places], options.codes[places], word_bounds, START
+    )
     return features
 
 
-def log_bleu(totals: Array) -> tuple[float, Array]:
+def log_bleu(totals: Array, reference: float) -> tuple[float, Array]:
     """Log BLEU of summed statistics, and its derivative by each. The brevity penalty's corner is rounded."""
-    matches, ngrams, reference = totals[:4] + 1e-9, totals[4:8] + 1e-9, totals[8]
+    matches, ngrams = totals[:4] + 1e-9, totals[4:] + 1e-9
     shortfall = 200 * (reference / ngrams[0] - 1)
-    gradient = np.concatenate([0.25 / matches, -0.25 / ngrams, [0.0]])
+    gradient = np.concatenate([0.25 / matches, -0.25 / ngrams])
     gradient[4] += (1 + np.tanh(shortfall / 2)) / 2 * reference / ngrams[0] ** 2
     return float(np.log(matches / ngrams).mean() - np.logaddexp(0, shortfall) / 200), gradient
 
 
-def _improve(pool: _Pool, weights: Array) -> Array:
+def _improve(pool: _Pool, weights: Array, length: float) -> Array:
     bounds = bounds_of(np.bincount(pool.sentence))
     statistics, sentence = pool.statistics.astype(np.float64), owners(bounds)
 
     def loss(trial: Array) -> tuple[float, Array]:
         probability = row_softmax(_SHARPNESS * (pool.features @ trial), bounds)
-        value, slope = log_bleu(probability @ statistics)
+        value, slope = log_bleu(probability @ statistics, length)
         gain = statistics @ slope
         gradient = _SHARPNESS * (
             (probability * (gain - row_sums(probability * gain, bounds)[sentence])) @ pool.features
@@ -160,17 +181,17 @@ def _improve(pool: _Pool, weights: Array) -> Array:
         return _STIFFNESS * float(((trial - weights) ** 2).sum()) - value, 2 * _STIFFNESS * (trial - weights) - gradient
 
     limits = [
-        (0.2, None) if name == "lm" else (None, 0.0) if name == "distortion" else (None, None) for name in FEATURES
+        (1.0, 1.0) if name == "lm" else (None, 0.0) if name == "distortion" else (None, None) for name in FEATURES
     ]
     best: Array = optimize.minimize(
         loss, weights, jac=True, method="L-BFGS-B", bounds=limits, options={"maxiter": 30}
     ).x
-    return best / float(best[FEATURES.index("lm")])
+    return best
 
 
 @kernel
 def bleu_statistics(words: Array, bounds: Array, references: Array, reference_bounds: Array, sentence: Array) -> Array:
-    statistics = np.zeros((len(sentence), 9), np.int16)
+    statistics = np.zeros((len(sentence), 8), np.int16)
     for row in range(len(sentence)):
         ours = words[bounds[row] : bounds[row + 1]]
         theirs = references[reference_bounds[sentence[row]] : reference_bounds[sentence[row] + 1]]
@@ -186,5 +207,4 @@ def bleu_statistics(words: Array, bounds: Array, references: Array, reference_bo
                     n += 1
         for n in range(4):
             statistics[row, 4 + n] = max(len(ours) - n, 0)
-        statistics[row, 8] = len(theirs)
     return statistics

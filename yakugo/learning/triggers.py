@@ -1,0 +1,67 @@
+"""The `precedents` table, of the words on each side of each pair, and `triggers`, of how many pairs hold two words.
+
+No alignment is involved: a word anywhere in a sentence may call for a word anywhere in its translation.
+"""
+
+import numpy as np
+import pyarrow as pa
+from scipy import sparse
+
+from yakugo.corpus.shards import Shard, parallel_characters
+from yakugo.kernels import Array
+from yakugo.kernels.grouping import sum_by_key
+from yakugo.kernels.hashing import partitions_of, string_keys, tuple_keys
+from yakugo.kernels.ragged import owners
+from yakugo.learning.held_out import is_held_out
+from yakugo.statistics.bags import Bags, telling_lemmas
+from yakugo.statistics.pruning import parallel_floor
+from yakugo.statistics.terms import find_terms
+from yakugo.statistics.vocabulary import START, Vocabulary
+from yakugo.tables.draft import Draft
+from yakugo.tables.scratch import partitions_for
+
+_MOST_WORDS = 150  # on one side; a longer pair is a page, in which anything meets anything
+_PRECEDENT_CHARACTERS = 1_000_000_000  # of both sides; a larger corpus is sampled
+
+
+def trigger_partitions(draft: Draft) -> int:
+    return partitions_for(parallel_characters(draft.scratch) / 2)
+
+
+def _bags(draft: Draft, shard: Shard, lang: str) -> Bags:
+    """Lemmas, and in the target language the dictionary's translations of several tokens too."""
+    tokens, vocabulary = shard.tokens(lang), Vocabulary(draft, lang)
+    token, word = telling_lemmas(vocabulary, tokens)
+    terms = find_terms(draft, tokens, lang)
+    token, word = np.append(token, terms.token), np.append(word, vocabulary.ids(terms.words)[terms.word])
+    return Bags.of(tokens.segment[token], word, tokens.segments)
+
+
+def _matrix(bags: Bags, usable: Array) -> sparse.csr_array:
+    """A row for each usable pair. All hold START, so that a word's count beside it is the word's own count."""
+    row = np.append(owners(bags.bounds), np.arange(len(usable)))
+    word = np.append(bags.word, np.full(len(usable), START))
+    return sparse.csr_array((np.ones(len(word), np.int32), (row, word)))[usable]
+
+
+def spill_triggers(draft: Draft, shard: Shard, partitions: int) -> None:
+    config = draft.config
+    source, target = (_bags(draft, shard, lang) for lang in (config.source, config.target))
+    usable = ~is_held_out(shard) & (np.maximum(np.diff(source.bounds), np.diff(target.bounds)) <= _MOST_WORDS)
+    met = (_matrix(source, usable).T @ _matrix(target, usable)).tocoo()
+    keys = np.stack([met.row, met.col]).astype(np.int32)
+    partition = partitions_of(tuple_keys(keys), partitions)
+    draft.scratch.spill_columns("triggers", shard.name, keys, met.data[None], partition, partitions)
+
+    draw = partitions_of(string_keys(shard.records()[config.source]), 10_000) / 10_000
+    lists = [pa.ListArray.from_arrays(bags.bounds.astype(np.int32), bags.word) for bags in (source, target)]
+    sampled = draw * parallel_characters(draft.scratch) < _PRECEDENT_CHARACTERS
+    draft.write("precedents", shard.name, pa.table(lists, names=["source_ids", "target_ids"]).filter(usable & sampled))
+
+
+def merge_triggers(draft: Draft, partition: int) -> None:
+    """Two words that met once are most of all pairs, and mean little."""
+    (source, target), (count,) = sum_by_key(*draft.scratch.gather_columns("triggers", partition, 2, 1))
+    table = pa.table({"source_id": source, "target_id": target, "count": count})
+    kept = (count > parallel_floor(draft)) | (source == START) | (target == START)
+    draft.write("triggers", f"part-{partition:05d}", table.filter(kept))

@@ -114,6 +114,7 @@ def test_bleu_statistics_are_clipped_counts(ours, theirs):
     [
         ("ja", "3万5000人", ["35,000"]),
         ("ja", "1億2千万円と1.5万", ["120,000,000", "15,000"]),
+        ("en", "the twenty-first century, ninety-nine days and a twenty-year war", ["21", "99"]),
         ("ja", "万が一", []),
         ("en", "1.5 million people and 2 billion", ["150万", "20億"]),
     ],

@@ -1,10 +1,11 @@
-"""Large numbers. Japanese counts in ten thousands and English in thousands, so word for word they come out wrong."""
+"""Numbers that come out wrong word for word. Japanese counts in ten thousands, and English spells out its tens."""
 
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
+from yakugo.languages import language
 from yakugo.languages.tokens import Tokens
 
 _SCALES = {
@@ -32,9 +33,22 @@ def _in_japanese(value: Decimal) -> str:
     return "".join(parts) or "0"
 
 
+def _spelt_out(tokens: Tokens) -> Iterator[tuple[int, int, str]]:
+    """`twenty-first` and `thirty-three`."""
+    rows, english = tokens.type_rows, language("en")
+    tens = np.array([row.form.endswith("ty") and english.transcribe(row).isdigit() for row in rows], bool)
+    for first in np.flatnonzero(tens[tokens.type][:-2] & (tokens.sentence[:-2] == tokens.sentence[2:])).tolist():
+        ten, hyphen, unit = (rows[row] for row in tokens.type[first : first + 3])
+        digit = english.transcribe(unit)
+        if hyphen.form == "-" and unit.form.isalpha() and len(digit) == 1 and digit.isdigit():
+            yield first, first + 3, english.transcribe(ten)[0] + digit
+
+
 def find_quantities(tokens: Tokens, lang: str) -> Iterator[tuple[int, int, str]]:
     """Each span such as 3万5000 or `1.5 million`, with the same number as the other language writes it."""
     rows, scales = tokens.type_rows, _SCALES[lang]
+    if lang == "en":
+        yield from _spelt_out(tokens)
     stop = 0
     for scaled in np.flatnonzero(np.array([row.form in scales for row in rows], bool)[tokens.type]).tolist():
         first, (low, high) = scaled - 1, tokens.sentence_bounds[tokens.sentence[scaled] :][:2]

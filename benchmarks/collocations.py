@@ -1,20 +1,11 @@
 """Chained collocations against a suffix array, and how their time grows with the text."""
 
-import gzip
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from pathlib import Path
 
 from benchmarks.harness import Bench, Row, Usage, memory_row, python, ratio_row, yakugo
 
 _MORE_TEXT = ("japanese/law.tsv.gz", "japanese/news.tsv.gz", "tatoeba/train.tsv.gz")  # Kyoto has 16.4M characters
-
-
-def _japanese(path: Path) -> Iterator[str]:
-    with gzip.open(path, "rt", encoding="utf-8", newline="\n") as file:
-        rows = (line.rstrip("\n").split("\t") for line in file)
-        column = next(rows).index("ja")
-        yield from (row[column] for row in rows)
 
 
 def _first(characters: int, lines: Iterable[str]) -> Iterator[str]:
@@ -26,8 +17,9 @@ def _first(characters: int, lines: Iterable[str]) -> Iterator[str]:
 
 
 def run(bench: Bench) -> Iterator[Row]:
+    lines = bench.japanese("kyoto/train.tsv.gz", *_MORE_TEXT)
+
     def text(characters: int) -> Path:
-        lines = chain((row[1] for row in bench.kyoto), *(_japanese(bench.data / name) for name in _MORE_TEXT))
         return bench.write(f"ja-{characters}.txt", list(_first(characters, lines)))
 
     def extract(path: Path) -> Usage:

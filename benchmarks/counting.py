@@ -41,7 +41,7 @@ def _language_model(bench: Bench, texts: list[str]) -> Iterator[Row]:
     yield ratio_row("Raw Japanese to a 4-gram model, wall time", ours.wall, "MeCab into lmplz", peer.wall, 1.5)
     yield memory_row("The same", ours)
 
-    held_out = [line.split("\t")[1] for line in (bench.data / "kyoto" / "dev.tsv").read_text("utf-8").splitlines()[1:]]
+    held_out = bench.japanese("kyoto/dev.tsv")
     measure(f"cat {bench.write('lm-tokens.txt', _tokenized(texts))} | {estimate}")
     printed = measure(f"{query} -v summary {arpa} < {bench.write('lm-dev.txt', _tokenized(held_out))}").output
     theirs = float(re.findall(r"including OOVs:\s*(\S+)", printed)[0])

@@ -113,10 +113,18 @@ class Bench:
 
     python = shlex.quote(sys.executable)
 
+    def _table(self, name: str) -> list[list[str]]:
+        data = (self.data / name).read_bytes()
+        text = (gzip.decompress(data) if name.endswith(".gz") else data).decode()
+        return [line.split("\t") for line in text.split("\n") if line]
+
     def rows(self, name: str) -> list[list[str]]:
-        """A compressed TSV file without its header."""
-        with gzip.open(self.data / name, "rt", encoding="utf-8", newline="\n") as file:
-            return [line.rstrip("\n").split("\t") for line in file][1:]
+        """A TSV file without its header."""
+        return self._table(name)[1:]
+
+    def japanese(self, *names: str) -> list[str]:
+        """The column `ja` of some TSV files."""
+        return [row[table[0].index("ja")] for table in map(self._table, names) for row in table[1:]]
 
     @cached_property
     def kyoto(self) -> list[list[str]]:

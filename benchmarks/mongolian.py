@@ -1,6 +1,5 @@
 """Mongolian to Japanese: BLEU under each way of choosing, and how often analysis ranks the right lemma first."""
 
-import gzip
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,16 +18,10 @@ def run(bench: Bench) -> Iterator[Row]:
     yield _lemmas(bench, bench.work / "mongolian")
 
 
-def _rows(bench: Bench, name: str) -> list[list[str]]:
-    data = (bench.data / "mongolian" / name).read_bytes()
-    text = (gzip.decompress(data) if name.endswith(".gz") else data).decode()
-    return [line.split("\t") for line in text.split("\n")[1:] if line]
-
-
 def _bleu(bench: Bench, model: Path) -> Iterator[Row]:
     import sacrebleu
 
-    _, sources, references = zip(*_rows(bench, "dev.tsv"), strict=True)
+    _, sources, references = zip(*bench.rows("mongolian/dev.tsv"), strict=True)
     document, out = bench.write("mongolian.txt", sources), bench.work / "mongolian-out"
     for method in ("first", "bigram", "dependency"):
         yakugo("translate", document, "--model", model, "--out", out, "--mode", "sentence", "--method", method)
@@ -41,8 +34,8 @@ def _lemmas(bench: Bench, model: Path) -> Row:
     from yakugo.languages import language
     from yakugo.tables.model import Model
 
-    listed = {row[0].lower() for name in _DICTIONARIES for row in _rows(bench, name)}
-    pairs = [(row[0].lower(), row[1]) for row in _rows(bench, "morphology.tsv.gz") if row[0].lower() in listed]
+    listed = {row[0].lower() for name in _DICTIONARIES for row in bench.rows(f"mongolian/{name}")}
+    pairs = [(row[0].lower(), row[1]) for row in bench.rows("mongolian/morphology.tsv.gz") if row[0].lower() in listed]
     tokens = language("mn").knowing(Model.open(str(model))).analyse([form for _, form in pairs])
     right = 100 * sum(tokens.of_segment(row)[0].lemma == lemma for row, (lemma, _) in enumerate(pairs)) / len(pairs)
     return Row(f"Mongolian lemma ranked first, {len(pairs):,} forms", f"{right:.1f}%", "", "", "≥ 90%", right >= 90)

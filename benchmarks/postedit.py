@@ -46,10 +46,9 @@ def _uses(finder: CandidateFinder, texts: list[str]) -> dict[str, int]:
 
 def run(bench: Bench) -> Iterator[Row]:
     folder, model = bench.data / "computing", bench.work / "computing"
-    if not (model / "CURRENT").exists():
-        yakugo("build", bench.config("computing", "en", "ja", "monolingual", folder / "ja.tsv.gz"))
+    yakugo("build", bench.config("computing", "en", "ja", "monolingual", folder / "ja.tsv.gz"))
     finder = Selector(Model.open(str(model)), "first").finder
-    rows = [line.split("\t") for line in (folder / "dev.tsv").read_text(encoding="utf-8").split("\n")[1:] if line]
+    rows = bench.rows("computing/dev.tsv")
     pairs = [{"kind": -1, "en": en, "ja": ja, "right": ja} for _, ja, en in rows]
 
     # Each word-choice item names a source word, its candidates, and the one that the translator used.
@@ -78,9 +77,8 @@ def training_pairs(bench: Bench, source: str, target: str) -> tuple[Selector, li
     """A model of the target side of one eighth of the Kyoto articles, and segments of other articles."""
     column, name = {"ja": 1, "en": 2}, f"postedit-{source}-{target}"
     eighth = {doc: zlib.crc32(doc.encode()) % 8 for doc, *_ in bench.kyoto}
-    if not (bench.work / name / "CURRENT").exists():
-        text = bench.write(f"{name}.txt", [row[column[target]] for row in bench.kyoto if eighth[row[0]] == 0])
-        yakugo("build", bench.config(name, source, target, "monolingual", text))
+    text = bench.write(f"{name}.txt", [row[column[target]] for row in bench.kyoto if eighth[row[0]] == 0])
+    yakugo("build", bench.config(name, source, target, "monolingual", text))
     articles = (list(rows) for doc, rows in groupby(bench.kyoto, lambda row: row[0]) if eighth[doc] == 1)
     segments = [rows[start : start + 1 + start % 2] for rows in articles for start in range(0, len(rows), 3)]
     segments = random.Random(0).sample(segments, min(_SEGMENTS, len(segments)))

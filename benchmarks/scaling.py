@@ -11,9 +11,7 @@ _LARGE = 45_000_000  # characters: Kyoto's Japanese, then statutes, then news
 
 
 def run(bench: Bench) -> Iterator[Row]:
-    texts = [
-        row[1] for name in ("kyoto/train", "japanese/law", "japanese/news") for row in bench.rows(f"{name}.tsv.gz")
-    ]
+    texts = bench.japanese("kyoto/train.tsv.gz", "japanese/law.tsv.gz", "japanese/news.tsv.gz")
     total = np.cumsum(list(map(len, texts)))
 
     def build(characters: int, workers: int) -> Usage:

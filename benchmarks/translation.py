@@ -17,7 +17,7 @@ def run(bench: Bench) -> Iterator[Row]:
         shutil.rmtree(out, ignore_errors=True)
         return yakugo("translate", document, "--model", model, "--out", out, "--mode", mode, "--workers", workers)
 
-    unseen = [line.split("\t")[1] for line in (bench.data / "kyoto" / "dev.tsv").read_text("utf-8").splitlines()[1:]]
+    unseen = bench.japanese("kyoto/dev.tsv")
     translate(bench.write("warm-up.txt", unseen[:50]), "sentence", 1)  # builds this machine's indexes
     document = bench.write("words.txt", [row[1] for row in bench.kyoto[:_WORD_SENTENCES]])
     one, two = translate(document, "words", 1), translate(document, "words", 2)

@@ -13,6 +13,7 @@ from yakugo.kernels import Array, kernel
 from yakugo.kernels.lanes import prefetch
 
 BASE = np.uint64(0x9E3779B97F4A7C15)
+_BLOCK = 2048  # look-ups whose slots are still in the cache when they are read
 _NOTICE = 24  # look-ups that are under way at once
 _LOAD = 0.65
 
@@ -122,10 +123,26 @@ def expect(table: Array, key: np.uint64) -> None:
 
 @kernel
 def find_all(table: Array, keys: Array) -> Array:
-    slots = np.empty(len(keys), np.int64)
+    """Each key's slot, or -1. A first pass tries four slots without a branch, which settles most."""
+    slots, unsettled, count = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64), 0
     for row in range(len(keys)):
-        expect(table, keys[min(row + _NOTICE, len(keys) - 1)])
-        slots[row] = find(table, keys[row])
+        slots[row] = place_among(mix(keys[row]), len(table))
+    for row in range(min(_NOTICE, len(keys))):
+        prefetch(table, 2 * slots[row])
+    for row in range(len(keys)):
+        ahead = 2 * slots[min(row + _NOTICE, len(keys) - 1)]
+        prefetch(table, ahead)
+        prefetch(table, ahead + 6)
+        home, found, is_absent = slots[row], -1, False
+        for step in range(4):
+            slot = min(home + step, len(table) - 1)
+            found = slot if table[slot, 0] == keys[row] else found
+            is_absent |= table[slot, 0] == 0
+        slots[row], unsettled[count] = found if keys[row] else -1, row
+        count += (found < 0) & ~is_absent
+    for place in range(count):
+        prefetch(table, 2 * place_among(mix(keys[unsettled[min(place + 8, count - 1)]]), len(table)) + 12)
+        slots[unsettled[place]] = find(table, keys[unsettled[place]])
     return slots
 
 
@@ -163,10 +180,9 @@ def float_table(rows: int, batches: Iterable[tuple[Array, Array, Array | float]]
 @kernel
 def _floats_of(table: Array, keys: Array, missing: float) -> Array:
     found, payload = np.empty((2, len(keys)), np.float32), table.view(np.float32)
-    for row in range(len(keys)):
-        expect(table, keys[min(row + _NOTICE, len(keys) - 1)])
-        slot = find(table, keys[row])
-        found[0, row], found[1, row] = (payload[slot, 2], payload[slot, 3]) if slot >= 0 else (missing, missing)
+    for start in range(0, len(keys), _BLOCK):
+        for row, slot in enumerate(find_all(table, keys[start : start + _BLOCK]), start):
+            found[0, row], found[1, row] = (payload[slot, 2], payload[slot, 3]) if slot >= 0 else (missing, missing)
     return found
 
 
@@ -178,12 +194,17 @@ def floats_of(table: Array, keys: Array, missing: float = 0.0) -> Array:
 @kernel
 def pair_counts(table: Array, ours: Array, theirs: Array, unordered: bool) -> Array:
     """The first float of every pair of ids, or 0, shaped (ours, theirs). An unordered pair has the smaller id first."""
-    keys = np.empty(len(ours) * len(theirs), np.uint64)
+    keys, stems = np.empty(len(ours) * len(theirs), np.uint64), _tuple_keys(theirs.reshape(1, len(theirs)))
     for row, a in enumerate(ours):
+        stem = extend(np.uint64(0), a)
         for column, b in enumerate(theirs):
-            keys[row * len(theirs) + column] = pair_key(b, a) if unordered and b < a else pair_key(a, b)
-    counts: Array = _floats_of(table, keys, np.float32(0))[0].reshape(len(ours), len(theirs))  # type: ignore[arg-type]
-    return counts
+            swap = unordered and b < a
+            keys[row * len(theirs) + column] = extend(stems[column] if swap else stem, a if swap else b)
+    counts, payload = np.zeros(len(keys), np.float32), table.view(np.float32)
+    for start in range(0, len(keys), _BLOCK):
+        for row, slot in enumerate(find_all(table, keys[start : start + _BLOCK])):
+            counts[start + row] = payload[max(slot, 0), 2] * (slot >= 0)
+    return counts.reshape(len(ours), len(theirs))
 
 
 def row_table(keys: Array) -> Array:

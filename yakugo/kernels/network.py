@@ -15,6 +15,7 @@ from yakugo.kernels.hashing import mix
 from yakugo.kernels.lanes import prefetch
 
 _UNIT = np.float32(1 / 64)  # of a stored weight
+_BLOCK = 10_000  # rows that are converted at once
 _NEGLIGIBLE = 0.01  # a smaller error causes no update
 
 
@@ -35,7 +36,9 @@ class Trainee(NamedTuple):
 
 def stored_rows(weights: Array) -> pa.ListArray:
     """A byte for each weight."""
-    small = np.rint(np.clip(weights / _UNIT, -127, 127)).astype(np.int8)
+    small = np.empty(weights.shape, np.int8)
+    for start in range(0, len(weights), _BLOCK):
+        small[start : start + _BLOCK] = np.rint(np.clip(weights[start : start + _BLOCK] / _UNIT, -127, 127))
     return pa.ListArray.from_arrays(np.arange(len(small) + 1, dtype=np.int32) * small.shape[1], small.ravel())
 
 

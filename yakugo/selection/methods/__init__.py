@@ -19,11 +19,11 @@ AUTO_ONLY = {
     "document": "document:DocumentTopic",
     "claims": "claims:SharedCounts",
     "network": "network:SharedNetwork",
-    "triggers": "association:Triggers",
 }
 
 # Evidence that builds on a first guess by all of the above.
 REVIEWERS = {
+    "triggers": "association:Triggers",
     "company": "association:Company",
     "precedents": "precedents:Precedents",
 }

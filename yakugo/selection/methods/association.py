@@ -12,16 +12,17 @@ import pyarrow as pa
 
 from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.hashing import float_table, pair_counts, tuple_keys
-from yakugo.kernels.ragged import filter_bounds
+from yakugo.kernels.ragged import filter_bounds, row_sums
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
-from yakugo.selection.scorer import Reviewer, Scorer, Scores, below_best
+from yakugo.selection.scorer import Reviewer, Scores, below_best
 from yakugo.statistics.bags import Bags, telling_lemmas
 from yakugo.statistics.cooccurrence import Cooccurrences
 from yakugo.statistics.vocabulary import START, Vocabulary
 from yakugo.tables.store import Tables
 
 _PRIOR = 2.0  # sentences, added to both the seen and the expected
+_HOPELESS = 0.002  # a candidate that the guess finds less likely is not looked up
 _TELLING = 1.0  # the least log lift that is worth showing
 
 
@@ -33,7 +34,7 @@ class _Counts(NamedTuple):
     total: float
 
 
-class Triggers(Scorer):
+class Triggers(Reviewer):
     needs = ("triggers",)
 
     def __init__(self, tables: Tables) -> None:
@@ -54,10 +55,10 @@ class Triggers(Scorer):
         table = float_table(self.tables.rows("triggers"), map(batch, self.tables.scan("triggers")))
         return {"table": table, "source": own[0], "target": own[1]}
 
-    def score(self, batch: Batch) -> Scores:
+    def review(self, batch: Batch, guess: Guess) -> Scores:
         token, lemma = telling_lemmas(self._vocabulary, batch.source)
-        bags, size = Bags.of(batch.source.sentence[token], lemma, batch.source.sentences), len(batch.target)
-        context = Guess(bags.bounds, bags.word, np.ones(len(bags.word)), np.full(size, -1), np.zeros(size))
+        bags = Bags.of(batch.source.sentence[token], lemma, batch.source.sentences)
+        context = Guess(*bags, np.ones(len(bags.word)), np.full(len(batch.target), -1), guess.probability)
         return _scores(batch, self._counts, context, self._vocabulary, "is often in the translation of {}".format)
 
 
@@ -75,8 +76,9 @@ class Company(Reviewer):
 
 
 def _scores(batch: Batch, counts: _Counts, context: Guess, words: Vocabulary, say: Callable[[str], str]) -> Scores:
-    open_words = np.diff(batch.bounds) > 1
-    asked = open_words[batch.word] & (counts.of_candidate[batch.anchor] > 0)
+    has_hope = context.probability >= _HOPELESS
+    is_open = row_sums(has_hope, batch.bounds) > 1
+    asked = has_hope & is_open[batch.word] & (counts.of_candidate[batch.anchor] > 0)
     found, strongest = _associate(
         counts, context, batch.sentence_bounds, batch.bounds, batch.anchor, asked, filter_bounds(batch.bounds, asked)
     )

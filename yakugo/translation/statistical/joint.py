@@ -107,9 +107,9 @@ class JointModel:
 
 def weights_table(member: int, inner: Array, outer: Array) -> pa.Table:
     """The rows that training has touched."""
-    weights = np.concatenate([inner, outer])
-    row = np.flatnonzero(weights.any(axis=1)).astype(np.int32)
-    return pa.table({"network": np.full(len(row), member, np.int8), "row": row, "weights": stored_rows(weights[row])})
+    used = np.append(inner.any(axis=1), outer.any(axis=1))
+    row, weights = np.flatnonzero(used).astype(np.int32), pa.chunked_array(map(stored_rows, (inner, outer)))
+    return pa.table({"network": np.full(len(row), member, np.int8), "row": row, "weights": weights.filter(used)})
 
 
 @vector_kernel

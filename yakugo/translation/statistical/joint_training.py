@@ -69,7 +69,7 @@ class _Examples(NamedTuple):
 
 def _examples(draft: Draft) -> _Examples:
     """In an order that does not depend on the sharding."""
-    samples = [arrays_of_row(draft.scratch.read(f"joint/{name}")) for name in draft.scratch.names("joint")]
+    samples = (arrays_of_row(draft.scratch.read(f"joint/{name}")) for name in draft.scratch.names("joint"))
     around, word, offset, places, words, key = map(np.concatenate, zip(*samples, strict=True))
     pairs = np.argsort(key, kind="stable")
     taken, bounds = take_rows(bounds_of(words), pairs)

@@ -44,7 +44,7 @@ def forked_workers(count: int) -> Iterator[None]:
         if status:
             raise RuntimeError(f"it exited with status {status}")
 
-    class Handler(SubprocessSdkWorkerHandler):
+    class Handler(SubprocessSdkWorkerHandler):  # type: ignore[misc]
         def start_worker(self) -> None:
             if not waiting:
                 return super().start_worker()  # type: ignore[no-any-return]

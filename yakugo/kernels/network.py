@@ -39,7 +39,7 @@ def stored_rows(weights: Array) -> pa.ListArray:
     small = np.empty(weights.shape, np.int8)
     for start in range(0, len(weights), _BLOCK):
         small[start : start + _BLOCK] = np.rint(np.clip(weights[start : start + _BLOCK] / _UNIT, -127, 127))
-    return pa.ListArray.from_arrays(np.arange(len(small) + 1, dtype=np.int32) * small.shape[1], small.ravel())
+    return pa.ListArray.from_arrays(np.arange(len(small) + 1, dtype=np.int32) * weights.shape[1], small.ravel())
 
 
 def read_rows(column: pa.ChunkedArray) -> Array:

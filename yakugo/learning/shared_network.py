@@ -71,9 +71,8 @@ def _train(sample: _Sample) -> tuple[list[Array], Array]:
             places, chunk_bounds = take_rows(bounds, chunk)
             features = row[sample.bucket[places]]
             features[chunk_bounds[:-1]] = 1 + word[chunk]  # in place of the classifiers' bias
-            rivals = pool[
-                random.integers(*(pool_bounds[word[chunk, None] + end] for end in (0, 1)), (len(chunk), _RIVALS))
-            ]
+            low, high = pool_bounds[word[chunk, None]], pool_bounds[word[chunk, None] + 1]
+            rivals = pool[random.integers(low, high, (len(chunk), _RIVALS))]
             taught, known = np.column_stack([label[chunk], rivals]).astype(np.int32), features > 0
             seed = int(random.integers(1 << 30))
             descend(net, filter_bounds(chunk_bounds, known), features[known], taught, _RATE, _DROPOUT, seed)

@@ -10,7 +10,7 @@ from scipy import sparse
 from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array
 from yakugo.kernels.grouping import sum_by_key
-from yakugo.kernels.hashing import partitions_of, string_keys, tuple_keys
+from yakugo.kernels.hashing import joint_keys, partitions_of, string_keys, tuple_keys
 from yakugo.kernels.ragged import owners
 from yakugo.learning.held_out import is_held_out
 from yakugo.statistics.bags import Bags, telling_lemmas
@@ -22,6 +22,7 @@ from yakugo.tables.scratch import partitions_for
 
 _MOST_WORDS = 150  # on one side; a longer pair is a page, in which anything meets anything
 _PRECEDENT_CHARACTERS = 1_000_000_000  # of both sides; a larger corpus is sampled
+_PRECEDENTS = pa.schema({"key": pa.uint64(), "source_ids": pa.list_(pa.int32()), "target_ids": pa.list_(pa.int32())})
 
 
 def trigger_partitions(draft: Draft) -> int:
@@ -53,10 +54,12 @@ def spill_triggers(draft: Draft, shard: Shard, partitions: int) -> None:
     partition = partitions_of(tuple_keys(keys), partitions)
     draft.scratch.spill_columns("triggers", shard.name, keys, met.data[None], partition, partitions)
 
-    draw = partitions_of(string_keys(shard.records()[config.source]), 10_000) / 10_000
+    records = shard.records()
+    key = joint_keys(string_keys(records[config.source]), string_keys(records[config.target]))
+    sampled = key % 10_000 / 10_000 * parallel_characters(draft.scratch) < _PRECEDENT_CHARACTERS
     lists = [pa.ListArray.from_arrays(bags.bounds.astype(np.int32), bags.word) for bags in (source, target)]
-    sampled = draw * parallel_characters(draft.scratch) < _PRECEDENT_CHARACTERS
-    draft.write("precedents", shard.name, pa.table(lists, names=["source_ids", "target_ids"]).filter(usable & sampled))
+    rows = pa.table([key, *lists], schema=_PRECEDENTS).filter(usable & sampled)
+    draft.scratch.spill("precedents", shard.name, rows, partitions_of(key[usable & sampled], partitions), partitions)
 
 
 def merge_triggers(draft: Draft, partition: int) -> None:
@@ -65,3 +68,5 @@ def merge_triggers(draft: Draft, partition: int) -> None:
     table = pa.table({"source_id": source, "target_id": target, "count": count})
     kept = (count > parallel_floor(draft)) | (source == START) | (target == START)
     draft.write("triggers", f"part-{partition:05d}", table.filter(kept))
+    precedents = draft.scratch.gather("precedents", partition) or _PRECEDENTS.empty_table()
+    draft.write("precedents", f"part-{partition:05d}", precedents.sort_by("key").drop_columns("key"))

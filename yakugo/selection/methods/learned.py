@@ -106,16 +106,16 @@ class Learned(Scorer):
         )
 
     def _evidence(self, batch: Batch, features: Features, position: int, classifier: int, label: int) -> str:
-        strengths: dict[str, float] = {}
-        for feature in range(features.bounds[position] + 1, features.bounds[position + 1]):
-            alone = features.key[feature : feature + 1]
-            scores = _apply(
-                self._weights, np.array([classifier], np.int32), np.array([0, 1]), alone, np.array([0, 127])
-            )[0]
-            strengths[features.describe(feature, batch.source)] = scores[label] - np.delete(scores, label).max()
-        strongest = [
-            text for text in sorted(strengths, key=lambda text: -strengths[text])[:3] if strengths[text] > 0.05
-        ]
+        low, high = features.bounds[position] + 1, features.bounds[position + 1]  # the first is the bias
+        alone, labels = np.arange(high - low + 1), np.diff(self._index["label_bounds"][classifier : classifier + 2])[0]
+        classifiers = np.full(high - low, classifier, np.int32)
+        scores = _apply(self._weights, classifiers, alone, features.key[low:high], labels * alone)[0].reshape(
+            -1, labels
+        )
+        strength = scores[:, label] - np.delete(scores, label, axis=1).max(axis=1, initial=0)
+        ranked = np.argsort(-strength, kind="stable")[:5]
+        described = (features.describe(low + row, batch.source) for row in ranked if strength[row] > 0.05)
+        strongest = list(dict.fromkeys(described))[:3]
         learner = self._index["classifiers"]["learner"][classifier].as_py().replace("_", " ")
         return f"{learner}: {'; '.join(strongest)}" if strongest else ""
 

@@ -98,7 +98,8 @@ class JointModel:
     def plain_scores(self, sources: Array, words: Array) -> Array:
         """The log probability of each word as a rival for its source word, from which the networks' scores depart."""
         paired = floats_of(self._counts["table"], tuple_keys([sources, words]))[0]
-        return np.log((RIVALS * paired + STRANGERS * self._counts["share"][words]) / (RIVALS + STRANGERS))
+        chance: Array = (RIVALS * paired + STRANGERS * self._counts["share"][words]) / (RIVALS + STRANGERS)
+        return np.log(chance)
 
     def context(self, around: Array) -> Context:
         history = self._inner[self.codes.history_start :].reshape(HISTORY, self.codes.targets, self._inner.shape[1])

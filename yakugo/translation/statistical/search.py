@@ -5,7 +5,7 @@ lead to it, so the language model is asked only about the most promising options
 """
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -137,7 +137,7 @@ def _search_sentence(
                     total += beam.language_model * probability
                 last, second, third = recent[previous, 0], recent[previous, 1], recent[previous, 2]
                 for place in range(lattice.word_bounds[option], lattice.word_bounds[option + 1]):
-                    code = np.int64(lattice.codes[place])
+                    code: Any = np.int64(lattice.codes[place])
                     total += beam.joint * joint_score(context, lattice.partners[place], code, last, second, third)
                     last, second, third = code, last, second
                 recent[count, 0], recent[count, 1], recent[count, 2] = last, second, third

@@ -1,5 +1,6 @@
 """Settings for a process that runs nothing but yakugo. A program that imports yakugo keeps its own."""
 
+import atexit
 import gc
 import os
 import sys
@@ -15,6 +16,7 @@ def claim() -> None:
     """Call this before NumPy is imported."""
     global _may_fork
     gc.set_threshold(_GC_THRESHOLD)
+    atexit.register(gc.freeze)  # nothing is gained by collecting garbage on the way out
     limit_threads()
     _may_fork = sys.platform == "linux"
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import lemminflect
 
 from yakugo.languages.base import data_rows
+from yakugo.languages.english.lemmas import lemmas_of
 
 _OTHER_TAG = -2.5  # log odds against a tag that is possible but not the likeliest
 _OTHER_NOUN = -1.2  # technical text uses most words as nouns more often than Brill's newspapers did
@@ -58,7 +59,7 @@ def _likeliest(word: str) -> str | None:
 @lru_cache(maxsize=1 << 18)
 def is_word(form: str) -> bool:
     """Whether a lower-case form is ordinary English, as opposed to a name or a foreign word."""
-    return form in _likeliest_tags() or bool(lemminflect.getAllLemmas(form))
+    return form in _likeliest_tags() or bool(lemmas_of(form))
 
 
 @cache
@@ -88,7 +89,7 @@ def _verb_tags(form: str, lemma: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1 << 17)
 def _open_readings(form: str) -> list[Reading]:
-    lemmas = {word_class: found[0] for word_class, found in lemminflect.getAllLemmas(form).items()}
+    lemmas = {word_class: found[0] for word_class, found in lemmas_of(form).items()}
     scores = {}
     if "NOUN" in lemmas:
         scores["NN" if lemmas["NOUN"] == form else "NNS"] = _OTHER_NOUN

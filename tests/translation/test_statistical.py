@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import build_model, rows_of
+from tests.support import EVERYDAY, build_model, rows_of
 from yakugo import Translator
 from yakugo.kernels.ragged import bounds_of
 from yakugo.languages import language
@@ -176,3 +176,16 @@ def test_a_romanised_name_goes_back_to_the_japanese_that_sounds_like_it(tmp_path
     model = build_model(tmp_path, "en", "ja", parallel=pairs, monolingual=text)
     assert Readings(model).written(["Shimbunsha", "Tōkyō", "Osaka"]) == [["新聞社"], ["東京"], []]
     assert Translator(model.root).translate(["I like Shimbunsha."])[0].count("新聞社") == 1
+
+
+@pytest.mark.parametrize(("source", "target", "text"), [("ja", "en", "猫"), ("en", "ja", "cat")])
+def test_an_empty_parallel_corpus_leaves_the_dictionary(tmp_path, source, target, text):
+    model = build_model(tmp_path, source, target, parallel="ja\ten\n", dictionary="ja\ten\n猫\tcat\n")
+    assert ("猫" if text == "cat" else "cat") in Translator(model.root).translate([text])[0].lower()
+
+
+def test_without_the_joint_model_sentences_keep_their_length(tmp_path, everyday):
+    plain = build_model(tmp_path, "ja", "en", "[statistical]\nnetworks = 0", **EVERYDAY)
+    texts = ["猫が水を飲んだ。", "私は高い山を見る。"]
+    ours, usual = (len(" ".join(Translator(model.root).translate(texts)).split()) for model in (plain, everyday))
+    assert abs(ours - usual) <= 2

@@ -43,6 +43,8 @@ def sample_examples(draft: Draft, name: str, labels: pa.Table, draw: Array, feat
 
 
 def train_shared_network(draft: Draft) -> None:
+    if not draft.scratch.names("network"):  # the corpus is empty
+        return
     samples = (arrays_of_row(draft.scratch.read(f"network/{name}")) for name in draft.scratch.names("network"))
     sample = _Sample(*map(np.concatenate, zip(*samples, strict=True)))
     keys, weights = [np.zeros(0, np.uint64)] * len(KINDS), np.zeros((0, _UNITS), np.float32)

@@ -22,6 +22,7 @@ REORDERED, AS_WRITTEN = (0, -1, 1, -2, 2, -3, 3), (-1, 1, -2, 2)  # the source w
 SOURCE_SLOTS = len(REORDERED) + len(AS_WRITTEN)
 RIVALS, STRANGERS = 6, 2  # drawn for each example: translations of its source word, and any target words
 
+_USUAL_SCORE = -1.0  # of a word when there is no model, so that the default weights still give the right length
 _FEWEST_USES = 4
 _MOST_WORDS = 20_000
 
@@ -71,6 +72,7 @@ class JointModel:
     def __init__(self, tables: Tables) -> None:
         self._tables, self.codes = tables, Codes(tables)
         weights = tables.index("joint", self._index)["weights"]
+        self._has_counts = tables.rows("joint_counts") > 0
         self._counts = tables.index("joint-counts", self._count_index)
         self._inner, self._outer = weights[: self.codes.rows], weights[self.codes.rows :]
 
@@ -97,6 +99,8 @@ class JointModel:
 
     def plain_scores(self, sources: Array, words: Array) -> Array:
         """The log probability of each word as a rival for its source word, from which the networks' scores depart."""
+        if not self._has_counts:
+            return np.full(len(words), _USUAL_SCORE)
         paired = floats_of(self._counts["table"], tuple_keys([sources, words]))[0]
         chance: Array = (RIVALS * paired + STRANGERS * self._counts["share"][words]) / (RIVALS + STRANGERS)
         return np.log(chance)

@@ -79,6 +79,8 @@ def _examples(draft: Draft) -> _Examples:
 
 
 def train_network(draft: Draft, member: int) -> None:
+    if not draft.scratch.names("joint"):  # the corpus is empty
+        return
     codes, random = Codes(draft), np.random.default_rng(member)
     around, word, place, position = _examples(draft)
     own = around[place, 0].astype(np.int32)

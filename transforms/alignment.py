@@ -8,7 +8,7 @@ from yakugo.corpus.shards import Shard, list_shards
 from yakugo.learning import held_out
 from yakugo.tables.draft import Draft
 from yakugo.transforms.counting import EachPartition, EachShard, SpillAndMerge
-from yakugo.transforms.steps import Done, ForEach, Transform
+from yakugo.transforms.steps import Done, ForEach, Once, Transform
 
 
 @dataclass(eq=False)
@@ -24,6 +24,8 @@ class AlignWords(Transform):
             return [(draft, shard, share) for shard in list_shards(draft.scratch, kind="parallel")]
 
         done |= ForEach("Hold pairs out", draft.scratch, shards, held_out.set_aside)
+        done |= Once("Pool the held-out pairs", draft.scratch, partial(held_out.pool_pairs, draft))
+        done |= EachShard("Find repeats of held-out pairs", draft, partial(held_out.find_repeats, draft), "parallel")
         done |= EachShard("Look up hints", draft, partial(training.encode_shard, draft), kind="parallel")
         for iteration in range(training.iterations(draft)):
             done |= SpillAndMerge(

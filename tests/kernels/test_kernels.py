@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from yakugo.kernels import hashing, ragged
 from yakugo.kernels.grouping import sort_order, sum_by_key
 from yakugo.kernels.network import Trainee, descend
+from yakugo.kernels.sparse import Lists, Sparse, sparse_arrays
 
 IDS = st.integers(0, 4) | st.integers(0, 2**31 - 1)
 ROWS = st.lists(st.tuples(IDS, IDS, st.integers(0, 9)), max_size=40)
@@ -56,14 +57,30 @@ def test_row_argmax_takes_the_first_best_and_softmax_sums_to_one(rows):
     assert np.allclose(ragged.row_sums(ragged.row_softmax(values, bounds), bounds), [bool(row) for row in rows])
 
 
-@given(st.dictionaries(st.tuples(IDS, IDS), st.integers(1, 9)), st.lists(IDS, max_size=5), st.lists(IDS, max_size=5))
-def test_pair_counts_act_as_a_dict(stored, ours, theirs):
-    keys = hashing.tuple_keys(columns(list(stored), 2))
-    table = hashing.float_table(len(keys), [(keys, np.array(list(stored.values())), 0.0)])
-    for unordered in (False, True):
-        found = hashing.pair_counts(table, np.array(ours, np.int32), np.array(theirs, np.int32), unordered)
-        order = sorted if unordered else list
-        assert found.tolist() == [[stored.get(tuple(order((a, b))), 0) for b in theirs] for a in ours]
+SMALL = st.integers(0, 6)
+
+
+@given(
+    st.dictionaries(st.tuples(SMALL, SMALL), st.integers(1, 9)),
+    st.lists(st.tuples(st.lists(SMALL, max_size=4), st.lists(SMALL, max_size=4)), max_size=4),
+)
+def test_a_sparse_matrix_acts_as_a_dict(stored, questions):
+    cells = columns([(*cell, value) for cell, value in stored.items()], 3)
+    arrays = sparse_arrays(7, lambda: [(part[0], part[1], part[2:]) for part in np.array_split(cells, 2, axis=1)])
+    matrix = Sparse(arrays["bounds"], arrays["column"], arrays["values"][0], 7)
+    rows, cols = (
+        Lists(
+            ragged.bounds_of([len(q[side]) for q in questions]), np.array([i for q in questions for i in q[side]], int)
+        )
+        for side in (0, 1)
+    )
+    found, bounds = matrix.blocks(rows, cols)
+    assert found.tolist() == [stored.get((a, b), 0) for ours, theirs in questions for a in ours for b in theirs]
+    assert np.diff(bounds).tolist() == [len(ours) * len(theirs) for ours, theirs in questions]
+    assert matrix.sums(rows, cols).tolist() == [
+        sum(stored.get((a, b), 0) for a in ours) for ours, theirs in questions for b in theirs
+    ]
+    assert matrix.cells(cells[0], cells[1]).tolist() == list(stored.values())
 
 
 def test_the_network_learns_the_log_lift_of_a_rule_that_is_not_linear():

@@ -191,22 +191,6 @@ def floats_of(table: Array, keys: Array, missing: float = 0.0) -> Array:
     return _floats_of(table, keys, np.float32(missing))  # type: ignore[arg-type]
 
 
-@kernel
-def pair_counts(table: Array, ours: Array, theirs: Array, unordered: bool) -> Array:
-    """The first float of every pair of ids, or 0, shaped (ours, theirs). An unordered pair has the smaller id first."""
-    keys, stems = np.empty(len(ours) * len(theirs), np.uint64), _tuple_keys(theirs.reshape(1, len(theirs)))
-    for row, a in enumerate(ours):
-        stem = extend(np.uint64(0), a)
-        for column, b in enumerate(theirs):
-            swap = unordered and b < a
-            keys[row * len(theirs) + column] = extend(stems[column] if swap else stem, a if swap else b)
-    counts, payload = np.zeros(len(keys), np.float32), table.view(np.float32)
-    for start in range(0, len(keys), _BLOCK):
-        for row, slot in enumerate(find_all(table, keys[start : start + _BLOCK])):
-            counts[start + row] = payload[max(slot, 0), 2] * (slot >= 0)
-    return counts.reshape(len(ours), len(theirs))
-
-
 def row_table(keys: Array) -> Array:
     """A table of key → its position in `keys`, which are distinct."""
     table = empty_table(len(keys))

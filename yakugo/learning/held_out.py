@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array, as_numpy
@@ -18,6 +19,8 @@ from yakugo.tables.draft import Draft
 _CHARACTERS = 900_000  # of both sides together: some thousands of pairs
 _SMALLEST_CORPUS = 300_000  # characters; less than this cannot spare enough to fit anything
 _STEPS = 100_000
+_CHARACTERS_PER_BLOCK_LINE = 300  # so that a block is about half of what is kept back
+_REPEATS = pa.schema({"row": pa.int64()})
 
 
 class HeldOut(NamedTuple):
@@ -31,20 +34,34 @@ def held_out_share(draft: Draft) -> float:
     return min(draft.config.build.held_out, _CHARACTERS / characters) if characters >= _SMALLEST_CORPUS else 0.0
 
 
-def _passage_keys(draft: Draft, records: pa.Table) -> Array:
-    """Pairs of one document stay together, so that a held-out text is as new as a user's next document."""
-    passage = (as_numpy(records["line"]) // PASSAGE_SEGMENTS).astype(np.uint64)
-    by_document = string_keys(records["doc"].fill_null("")) * np.uint64(1_000_003) + passage
+def _run_keys(draft: Draft, records: pa.Table, lines: int) -> Array:
+    """A key for each document's pairs within a block of lines. A pair without a document stands alone."""
+    block = (as_numpy(records["line"]) // lines).astype(np.uint64)
+    by_document = string_keys(records["doc"].fill_null("")) * np.uint64(1_000_003) + block
     return np.where(as_numpy(records["doc"].is_null()), string_keys(records[draft.config.source]), by_document)
 
 
 def set_aside(draft: Draft, shard: Shard, share: float) -> None:
+    """Documents are kept back whole, so that they are as new as a user's next one. Only a very long one is cut."""
     records = shard.records()
-    keys = _passage_keys(draft, records)
-    held = partitions_of(keys, _STEPS) < share * _STEPS
+    lines = max(int(share * parallel_characters(draft.scratch)) // _CHARACTERS_PER_BLOCK_LINE, PASSAGE_SEGMENTS)
+    held = partitions_of(_run_keys(draft, records, lines), _STEPS) < share * _STEPS
     draft.scratch.write(f"held-out/masks/{shard.name}", pa.table({"held": held}))
-    rows = records.select([draft.config.source, draft.config.target]).append_column("passage", pa.array(keys))
+    passage = pa.array(_run_keys(draft, records, PASSAGE_SEGMENTS))
+    rows = records.select([draft.config.source, draft.config.target]).append_column("passage", passage)
     draft.scratch.write(f"held-out/pairs/{shard.name}", rows.filter(held))
+
+
+def pool_pairs(draft: Draft) -> None:
+    draft.scratch.write("held-out/pool", _joined(draft, "pairs", _pairs_schema(draft)))
+
+
+def find_repeats(draft: Draft, shard: Shard) -> None:
+    """The held-out pairs of which this shard teaches either side. They would make recall look like skill."""
+    pool, taught = draft.scratch.read("held-out/pool"), shard.records().filter(~is_held_out(shard))
+    sides = [pc.is_in(pool[lang], taught[lang].combine_chunks()) for lang in pool.column_names[:2]]
+    rows = np.flatnonzero(as_numpy(pc.or_(*sides)))
+    draft.scratch.write(f"held-out/repeats/{shard.name}", pa.table([rows], _REPEATS))
 
 
 def is_held_out(shard: Shard) -> Array:
@@ -53,9 +70,17 @@ def is_held_out(shard: Shard) -> Array:
 
 
 def read_held_out(draft: Draft) -> HeldOut:
-    tables = [draft.scratch.read(f"held-out/pairs/{name}") for name in draft.scratch.names("held-out/pairs")]
-    if not tables:
-        return HeldOut([], [], np.zeros(0, np.int64))
-    source, target, keys = pa.concat_tables(tables).columns
+    pool = draft.scratch.read("held-out/pool")
+    new = np.setdiff1d(np.arange(len(pool)), as_numpy(_joined(draft, "repeats", _REPEATS)["row"]))
+    source, target, keys = pool.take(new).columns
     passage = np.cumsum(np.diff(as_numpy(keys), prepend=np.uint64(0)) != 0)
     return HeldOut(source.to_pylist(), target.to_pylist(), passage)
+
+
+def _pairs_schema(draft: Draft) -> pa.Schema:
+    return pa.schema({draft.config.source: pa.string(), draft.config.target: pa.string(), "passage": pa.uint64()})
+
+
+def _joined(draft: Draft, folder: str, schema: pa.Schema) -> pa.Table:
+    tables = (draft.scratch.read(f"held-out/{folder}/{name}") for name in draft.scratch.names(f"held-out/{folder}"))
+    return pa.concat_tables([schema.empty_table(), *(table.cast(schema) for table in tables)])

@@ -4,9 +4,11 @@ Weights fitted on text that the counts have seen would trust the counts far too 
 """
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import find_all, float_payload, row_table, rows_of, string_keys, tuple_keys
@@ -29,16 +31,20 @@ class Trial(Tables):
         self._draft, self._target = draft, target
         self._vocabulary = Vocabulary(draft, draft.config.target)
         self._corrections: dict[str, Callable[[Mapping[str, Array]], None]] = {
-            "cooccurrence": self._forget_pairs,
             "compounds": self._forget_compounds,
             "lm": self._forget_ngrams,
             f"vocabulary-{draft.config.target}": self._forget_terms,
+            "cooccurrence": lambda _: None,  # `read_part` corrects it
             "claims": lambda _: None,  # these two follow from the vocabulary
             "commonest-candidates": lambda _: None,
         }
 
     def parts(self, table: str) -> list[Part]:
         return self._draft.parts(table)
+
+    def read_part(self, table: str, part: Part, columns: list[str] | None = None) -> pa.Table:
+        rows = super().read_part(table, part, columns)
+        return self._without_pairs(rows) if table == "cooccurrence" else rows
 
     def index(self, name: str, build: Callable[[], Mapping[str, Any]]) -> dict[str, Any]:
         def corrected() -> Mapping[str, Any]:
@@ -62,15 +68,22 @@ class Trial(Tables):
         np.subtract.at(index["term_count"], term, 1)
         np.subtract.at(index["term_sentences"], np.unique(np.stack([sentence, term]), axis=1)[1], 1)
 
-    def _forget_pairs(self, index: Mapping[str, Array]) -> None:
-        table, config = index["table"], self.config
-        pairs, counts = count_pairs(*self._terms(), config.cooccurrence.window)
-        weighted = np.array(config.selection.cooccurrence.weights) @ counts
-        _subtract(table, tuple_keys(pairs), np.stack([counts.sum(axis=0), weighted], axis=1))
+    @cached_property
+    def _pairs(self) -> tuple[Array, Array]:
+        """A table of the held-out pairs of terms, and their counts, with zeros last for any other pair."""
+        pairs, counts = count_pairs(*self._terms(), self.config.cooccurrence.window)
+        return row_table(tuple_keys(pairs)), np.pad(counts, ((0, 0), (0, 1)))
+
+    def _without_pairs(self, rows: pa.Table) -> pa.Table:
+        (a, b, *counts), (table, held) = map(as_numpy, rows.columns), self._pairs
+        left = np.stack(counts) - held[:, rows_of(table, tuple_keys([a, b]))]
+        return pa.table([a, b, *left], names=rows.column_names)
 
     def _forget_compounds(self, index: Mapping[str, Array]) -> None:
         found = find_compounds(self._target, language(self.config.target).separator).value_counts()
-        _subtract(index["table"], string_keys(found.field("values")), as_numpy(found.field("counts"))[:, None])
+        table, slots = index["table"], find_all(index["table"], string_keys(found.field("values")))
+        float_payload(table)[slots[slots >= 0], 0] -= as_numpy(found.field("counts"))[slots >= 0]
+        _remove(table, slots[(slots >= 0) & (float_payload(table)[slots, 0] < 0.5)])
 
     def _forget_ngrams(self, index: Mapping[str, Array]) -> None:
         """An approximation: an n-gram's probability shrinks with its count, and nothing else changes."""
@@ -86,13 +99,6 @@ class Trial(Tables):
         slots, left = slots[slots >= 0], left[slots >= 0]  # the model may be pruned
         float_payload(table)[slots[left > 0], 0] += np.log10(left[left > 0])
         _remove(table, slots[left <= 0])
-
-
-def _subtract(table: Array, keys: Array, values: Array) -> None:
-    slots = find_all(table, keys)
-    slots, values = slots[slots >= 0], values[slots >= 0]
-    float_payload(table)[slots, : values.shape[1]] -= values
-    _remove(table, slots[float_payload(table)[slots, 0] < 0.5])
 
 
 def _remove(table: Array, slots: Array) -> None:

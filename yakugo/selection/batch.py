@@ -14,6 +14,7 @@ from yakugo.languages.base import Language
 from yakugo.languages.spelling import identities, keys_of, sentence_keys
 from yakugo.languages.tokens import Tokens
 from yakugo.selection.units import Units
+from yakugo.statistics.bags import Bags, telling_lemmas
 from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 
 _Value = TypeVar("_Value")
@@ -91,6 +92,15 @@ class Batch:
         if name not in self._shared:
             self._shared[name] = compute()
         return cast(_Value, self._shared[name])
+
+    def lemmas(self, vocabulary: Vocabulary) -> Bags:
+        """The telling lemmas of each sentence, by the source language's vocabulary."""
+
+        def find() -> Bags:
+            token, lemma = telling_lemmas(vocabulary, self.source)
+            return Bags.of(self.source.sentence[token], lemma, self.source.sentences)
+
+        return self.once("lemmas", find)
 
     @cached_property
     def identity(self) -> Array:

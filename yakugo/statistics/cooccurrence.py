@@ -3,13 +3,16 @@
 Keeping the three integers makes merging exact. Their weights (Suzuki and Kumano, eq. 3) apply when the table is read.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow as pa
 
 from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts, sort_order, sum_by_key
-from yakugo.kernels.hashing import float_table, floats_of, partitions_of, tuple_keys
+from yakugo.kernels.hashing import partitions_of, tuple_keys
+from yakugo.kernels.sparse import Sparse, sparse_arrays
 from yakugo.statistics.pruning import count_floor
 from yakugo.statistics.terms import find_terms
 from yakugo.statistics.vocabulary import Vocabulary
@@ -21,22 +24,27 @@ COUNTS = ("once", "twice", "more")
 
 
 class Cooccurrences:
+    """Symmetric matrices over the target vocabulary."""
+
     def __init__(self, tables: Tables) -> None:
-        # pair_key(smaller id, larger id) → sentences, weighted sentences
-        self.table: Array = tables.index("cooccurrence", lambda: _index(tables))["table"]
+        index = tables.index("cooccurrence", lambda: _index(tables))
+        self.plain, self.weighted = (
+            Sparse(index["bounds"], index["column"], values, len(index["bounds"]) - 1) for values in index["values"]
+        )
 
     def sentences(self, a: Array, b: Array) -> Array:
-        sentences: Array = floats_of(self.table, tuple_keys([np.minimum(a, b), np.maximum(a, b)]))[0]
-        return sentences
+        """The later id is the rarer word, which has the shorter row."""
+        return self.plain.cells(np.maximum(a, b), np.minimum(a, b))
 
 
 def _index(tables: Tables) -> dict[str, Array]:
-    def batch(rows: pa.Table) -> tuple[Array, Array, Array]:
-        counts = np.stack([as_numpy(rows[name]) for name in COUNTS])
-        weighted = np.array(tables.config.selection.cooccurrence.weights) @ counts
-        return tuple_keys([as_numpy(rows["a"]), as_numpy(rows["b"])]), counts.sum(axis=0), weighted
+    def batches() -> Iterator[tuple[Array, Array, Array]]:
+        for rows in tables.scan("cooccurrence"):
+            a, b, *counts = map(as_numpy, rows.columns)
+            values = np.array([(1, 1, 1), tables.config.selection.cooccurrence.weights]) @ np.stack(counts)
+            yield from ((a, b, values), (b, a, values))
 
-    return {"table": float_table(tables.rows("cooccurrence"), map(batch, tables.scan("cooccurrence")))}
+    return sparse_arrays(len(Vocabulary(tables, tables.config.target)), batches)
 
 
 def cooccurrence_partitions(draft: Draft) -> int:

@@ -4,30 +4,28 @@
 other words. A word's own classifier sees far fewer sentences than these do.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from yakugo.kernels import Array, as_numpy, kernel
-from yakugo.kernels.hashing import float_table, pair_counts, tuple_keys
 from yakugo.kernels.ragged import filter_bounds, row_sums
+from yakugo.kernels.sparse import Lists, Sparse, sparse_arrays
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
 from yakugo.selection.scorer import Reviewer, Scores, below_best
-from yakugo.statistics.bags import Bags, telling_lemmas
 from yakugo.statistics.cooccurrence import Cooccurrences
 from yakugo.statistics.vocabulary import START, Vocabulary
 from yakugo.tables.store import Tables
 
-_PRIOR = 2.0  # sentences, added to both the seen and the expected
+_PRIOR = np.float32(2)  # sentences, added to both the seen and the expected
 _HOPELESS = 0.002  # a candidate that the guess finds less likely is not looked up
 _TELLING = 1.0  # the least log lift that is worth showing
 
 
 class _Counts(NamedTuple):
-    table: Array  # (context, candidate) → sentences
+    pairs: Sparse  # sentences, by context and candidate
     one_language: bool
     of_context: Array  # by id
     of_candidate: Array
@@ -40,24 +38,25 @@ class Triggers(Reviewer):
     def __init__(self, tables: Tables) -> None:
         super().__init__(tables)
         self._vocabulary, index = Vocabulary(tables, tables.config.source), tables.index("triggers", self._index)
-        self._counts = _Counts(index["table"], False, index["source"], index["target"], float(index["source"][START]))
+        source, target = index["source"], index["target"]
+        pairs = Sparse(index["bounds"], index["column"], index["values"][0], len(target))
+        self._counts = _Counts(pairs, False, source, target, float(source[START]))
 
     def _index(self) -> dict[str, Array]:
         config = self.tables.config
         own = [np.zeros(len(Vocabulary(self.tables, lang)), np.int64) for lang in (config.source, config.target)]
 
-        def batch(rows: pa.Table) -> tuple[Array, Array, float]:
-            source, target, count = map(as_numpy, rows.columns)
-            for counts, ours, theirs in zip(own, (source, target), (target, source), strict=True):
-                counts[ours[theirs == START]] = count[theirs == START]
-            return tuple_keys([source, target]), count, 0.0
+        def batches() -> Iterator[tuple[Array, Array, Array]]:
+            for rows in self.tables.scan("triggers"):
+                source, target, count = map(as_numpy, rows.columns)
+                for counts, ours, theirs in zip(own, (source, target), (target, source), strict=True):
+                    counts[ours[theirs == START]] = count[theirs == START]
+                yield source, target, count[None]
 
-        table = float_table(self.tables.rows("triggers"), map(batch, self.tables.scan("triggers")))
-        return {"table": table, "source": own[0], "target": own[1]}
+        return sparse_arrays(len(own[0]), batches) | {"source": own[0], "target": own[1]}
 
     def review(self, batch: Batch, guess: Guess) -> Scores:
-        token, lemma = telling_lemmas(self._vocabulary, batch.source)
-        bags = Bags.of(batch.source.sentence[token], lemma, batch.source.sentences)
+        bags = batch.lemmas(self._vocabulary)
         context = Guess(*bags, np.ones(len(bags.word)), np.full(len(batch.target), -1), guess.probability)
         return _scores(batch, self._counts, context, self._vocabulary, "is often in the translation of {}".format)
 
@@ -69,7 +68,7 @@ class Company(Reviewer):
         super().__init__(tables)
         self._vocabulary = vocabulary = Vocabulary(tables, tables.config.target)
         sentences = vocabulary.term_sentences
-        self._counts = _Counts(Cooccurrences(tables).table, True, sentences, sentences, float(vocabulary.sentences))
+        self._counts = _Counts(Cooccurrences(tables).plain, True, sentences, sentences, float(vocabulary.sentences))
 
     def review(self, batch: Batch, guess: Guess) -> Scores:
         return _scores(batch, self._counts, guess, self._vocabulary, "often stands with {}".format)
@@ -79,8 +78,14 @@ def _scores(batch: Batch, counts: _Counts, context: Guess, words: Vocabulary, sa
     has_hope = context.probability >= _HOPELESS
     is_open = row_sums(has_hope, batch.bounds) > 1
     asked = has_hope & is_open[batch.word] & (counts.of_candidate[batch.anchor] > 0)
-    found, strongest = _associate(
-        counts, context, batch.sentence_bounds, batch.bounds, batch.anchor, asked, filter_bounds(batch.bounds, asked)
+    before = filter_bounds(batch.bounds, asked)
+    candidates = Lists(before[batch.sentence_bounds], batch.anchor[asked])
+    met, starts = counts.pairs.blocks(Lists(context.bounds, context.term), candidates)
+    lifts = _lifts(counts, context, candidates, met)
+    np.log(lifts, out=lifts)
+    found, strongest = np.zeros((3, len(asked))), np.zeros(len(asked), np.int32)
+    found[:, asked], strongest[asked] = _add_up(
+        context, batch.sentence_bounds, batch.bounds, before, starts, met, lifts
     )
     mean, expected, best = found
 
@@ -96,42 +101,54 @@ def _scores(batch: Batch, counts: _Counts, context: Guess, words: Vocabulary, sa
 
 
 @kernel
-def _associate(
-    counts: _Counts, context: Guess, sentence_bounds: Array, bounds: Array, term: Array, asked: Array, before: Array
-) -> tuple[Array, Array]:
-    """For each candidate: its summed log lifts, its summed chances beside each word of the context, and its best lift.
+def _lifts(counts: _Counts, context: Guess, candidates: Lists, met: Array) -> Array:
+    """For each cell of `met`, the sentences seen over those expected. The cell becomes the candidate's chance."""
+    lifts, own, start = np.empty(len(met), np.float32), counts.of_candidate[candidates.ids].astype(np.float32), 0
+    for sentence in range(len(context.bounds) - 1):
+        low, high = candidates.bounds[sentence], candidates.bounds[sentence + 1]
+        terms, sizes = candidates.ids[low:high], own[low:high]
+        for other in context.term[context.bounds[sentence] : context.bounds[sentence + 1]]:
+            theirs, itself = counts.of_context[other] + 0.5, other if counts.one_language else -1
+            share, scale = np.float32(theirs / counts.total), np.float32(1 / (theirs + 5))
+            cells, ratios = met[start : start + len(terms)], lifts[start : start + len(terms)]
+            for column in range(len(terms)):
+                seen = sizes[column] if terms[column] == itself else cells[column]
+                ratios[column], cells[column] = (seen + _PRIOR) / (sizes[column] * share + _PRIOR), seen * scale
+            start += len(terms)
+    return lifts
 
-    Also returns the word of that best lift. A word's own candidates are no context for it.
+
+@kernel
+def _add_up(
+    context: Guess, sentence_bounds: Array, bounds: Array, before: Array, starts: Array, chances: Array, lifts: Array
+) -> tuple[Array, Array]:
+    """For each candidate asked: its summed log lifts, its summed chances, its best lift, and the word of that.
+
+    `before` counts those asked before each word. A word's own candidates are no context for it.
     """
-    found, strongest = np.zeros((3, len(term))), np.zeros(len(term), np.int32)
+    found, strongest = np.zeros((3, before[-1])), np.zeros(before[-1], np.int32)
     for sentence in range(len(sentence_bounds) - 1):
         first, stop = sentence_bounds[sentence], sentence_bounds[sentence + 1]
         low, high = context.bounds[sentence], context.bounds[sentence + 1]
-        others, weights, rows = context.term[low:high], np.empty(high - low), slice(bounds[first], bounds[stop])
-        met = pair_counts(counts.table, others, term[rows][asked[rows]], counts.one_language)
-        theirs = counts.of_context[others] + 0.5
+        weights, width = np.empty(high - low), before[stop] - before[first]
         for word in range(first, stop):
-            for other in range(len(others)):
+            if before[word] == before[word + 1]:
+                continue
+            for other in range(high - low):
                 weights[other] = context.chance[low + other]
             for candidate in range(bounds[word], bounds[word + 1]):
                 if context.row[candidate] >= 0:
                     weights[context.row[candidate] - low] -= context.probability[candidate]
-            column, total = before[word] - before[first], 1e-3
-            for other in range(len(others)):
+            total = 1e-3
+            for other in range(high - low):
                 weights[other] = min(weights[other], 1.0)
                 total += weights[other]
-            for candidate in range(bounds[word], bounds[word + 1]):
-                if not asked[candidate]:
-                    continue
-                own = counts.of_candidate[term[candidate]]
-                for other in range(len(others)):
-                    seen = own if counts.one_language and others[other] == term[candidate] else met[other, column]
-                    ratio = (seen + _PRIOR) / (own * theirs[other] / counts.total + _PRIOR)
-                    lift = weights[other] * np.log(np.float32(ratio))
-                    found[0, candidate] += lift
-                    found[1, candidate] += weights[other] * seen / (theirs[other] + 5)
-                    if lift > found[2, candidate]:
-                        found[2, candidate], strongest[candidate] = lift, others[other]
-                found[0, candidate] /= np.sqrt(max(total, 1.0))
-                column += 1
+            for candidate in range(before[word], before[word + 1]):
+                cell, summed, chance, best, partner = starts[sentence] + candidate - before[first], 0.0, 0.0, 0.0, 0
+                for other in range(high - low):
+                    lift = weights[other] * lifts[np.uint64(cell + other * width)]
+                    summed, chance = summed + lift, chance + weights[other] * chances[np.uint64(cell + other * width)]
+                    best, partner = max(lift, best), other if lift > best else partner
+                found[0, candidate], found[1, candidate] = summed / np.sqrt(max(total, 1.0)), chance
+                found[2, candidate], strongest[candidate] = best, context.term[low + partner] if best else 0
     return found, strongest

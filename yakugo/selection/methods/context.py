@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from yakugo.kernels import Array, kernel
-from yakugo.kernels.hashing import extend, pair_counts
-from yakugo.kernels.ragged import filter_bounds
+from yakugo.kernels.grouping import run_starts
+from yakugo.kernels.hashing import extend
+from yakugo.kernels.ragged import filter_bounds, row_sums, take_rows
+from yakugo.kernels.sparse import Lists
 from yakugo.languages.tokens import NOUNS
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
 from yakugo.statistics.cooccurrence import Cooccurrences
-from yakugo.statistics.vocabulary import UNKNOWN
+from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 from yakugo.tables.store import Tables
 
 
@@ -41,17 +43,22 @@ class SoftContext(Scorer):
         term, bounds = batch.term[known], filter_bounds(batch.bounds, known)
         is_context = NOUNS[batch.words.pos] & (np.diff(bounds) > 0)
         support = np.zeros(len(known))
-        support[known] = _support(
-            self._pairs.table,
-            _Words(term, bounds, batch.words.headword, batch.sentence, batch.sentence_bounds),
-            is_context,
-            vocabulary.term_sentences,
-            vocabulary.sentences,
-            self._settings.smoothing,
-        )
+        words = _Words(term, bounds, batch.words.headword, batch.sentence, batch.sentence_bounds)
+        support[known] = self._support(words, is_context, vocabulary)
         values = np.log(vocabulary.term_count[batch.term] + self._settings.count_prior) + support
         values[np.diff(bounds)[batch.word] == 0] = np.nan
         return Scores(values, lambda candidate: self._evidence(batch, is_context, candidate))
+
+    def _support(self, words: _Words, is_context: Array, vocabulary: Vocabulary) -> Array:
+        """Neighbours with the same candidates are a group, whose lifts are worked out once for all its sentences."""
+        others, keys = _neighbours(words, is_context)
+        groups = Lists(np.append(run_starts(keys[None]), len(keys)), others)
+        candidates, bounds = take_rows(words.bounds, others[groups.bounds[:-1]])
+        theirs, sentences = Lists(bounds, words.term[candidates]), vocabulary.term_sentences.astype(np.float32)
+        ours = _terms_beside(words, groups, len(sentences))
+        marginal = np.minimum(row_sums(sentences[theirs.ids], bounds) / max(vocabulary.sentences, 1), 1)
+        lifts = _lifts(self._pairs.plain.sums(theirs, ours), ours, marginal, sentences, self._settings.smoothing)
+        return _add_up(words, groups, ours, np.log(lifts, out=lifts), len(sentences))
 
     def _evidence(self, batch: Batch, is_context: Array, candidate: int) -> str:
         neighbours = [word for word in batch.neighbours(batch.word[candidate]) if is_context[word]]
@@ -77,38 +84,48 @@ def _neighbours(words: _Words, is_context: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _support(pairs: Array, words: _Words, is_context: Array, sentences: Array, total: int, smoothing: float) -> Array:
-    """A neighbour's lifts are looked up once for all the sentences that it is in."""
+def _terms_beside(words: _Words, groups: Lists, width: int) -> Lists:
+    """For each group, the distinct candidates of its sentences."""
+    edges, sentence = words.bounds[words.sentence_bounds], words.sentence[groups.ids]
+    found, count = np.empty((edges[sentence + 1] - edges[sentence]).sum() + 1, np.int32), 0
+    bounds, last_group = np.zeros(len(groups.bounds), np.int64), np.full(width, -1, np.int32)
+    for group in range(len(bounds) - 1):
+        for here in sentence[groups.bounds[group] : groups.bounds[group + 1]]:
+            for term in words.term[edges[here] : edges[here + 1]]:
+                found[count] = term
+                count += last_group[np.uint32(term)] != group
+                last_group[np.uint32(term)] = group
+        bounds[group + 1] = count
+    return Lists(bounds, found[:count])
+
+
+@kernel
+def _lifts(met: Array, ours: Lists, marginal: Array, sentences: Array, smoothing: float) -> Array:
+    for group in range(len(marginal)):
+        rarity, prior = np.float32(1 / marginal[group]), np.float32(smoothing)
+        for place in range(ours.bounds[group], ours.bounds[group + 1]):
+            own = sentences[np.uint32(ours.ids[place])]
+            met[place] = (min(met[place], own) * rarity + prior) / (own + prior)
+    return met
+
+
+@kernel
+def _add_up(words: _Words, groups: Lists, ours: Lists, lifts: Array, width: int) -> Array:
     term, bounds, headword, sentence, sentence_bounds = words
-    support, neighbours = np.zeros(len(term)), np.zeros(len(headword))
-    (others, keys), column, wanted = _neighbours(words, is_context), np.full(len(sentences), -1, np.int32), term.copy()
-    first = 0
-    while first < len(others):
-        stop, count = first, 0
-        while stop < len(others) and keys[stop] == keys[first]:
-            here = sentence[others[stop]]
-            for ours in term[bounds[sentence_bounds[here]] : bounds[sentence_bounds[here + 1]]]:
-                if column[ours] < 0:
-                    column[ours], wanted[count], count = count, ours, count + 1
-            stop += 1
-        theirs = term[bounds[others[first]] : bounds[others[first] + 1]]
-        met, marginal = pair_counts(pairs, wanted[:count], theirs, True), min(sentences[theirs].sum() / total, 1.0)
-        lift = np.zeros(count)
-        for row in range(count):
-            for shared in range(len(theirs)):
-                lift[row] += met[row, shared]
-            own = sentences[wanted[row]]
-            lift[row] = np.log((min(lift[row], own) / marginal + smoothing) / (own + smoothing))
-        for other in others[first:stop]:
-            for word in range(sentence_bounds[sentence[other]], sentence_bounds[sentence[other] + 1]):
-                if headword[word] != headword[other]:
+    support, neighbours, lift = np.zeros(len(term)), np.zeros(len(headword)), np.zeros(width, np.float32)
+    for group in range(len(groups.bounds) - 1):
+        for place in range(ours.bounds[group], ours.bounds[group + 1]):
+            lift[np.uint32(ours.ids[place])] = lifts[place]
+        for other in groups.ids[groups.bounds[group] : groups.bounds[group + 1]]:
+            first, stop = sentence_bounds[sentence[other]], sentence_bounds[sentence[other] + 1]
+            for word in range(first, stop + 1):  # over each run of words that are not this neighbour
+                if word < stop and headword[word] != headword[other]:
                     neighbours[word] += 1
-                    for candidate in range(bounds[word], bounds[word + 1]):
-                        support[candidate] += lift[column[term[candidate]]]
-        for ours in wanted[:count]:
-            column[ours] = -1
-        first = stop
+                    continue
+                terms, sums = term[bounds[first] : bounds[word]], support[bounds[first] : bounds[word]]
+                for candidate in range(len(terms)):
+                    sums[candidate] += lift[np.uint32(terms[candidate])]
+                first = word + 1
     for word in range(len(headword)):
-        for candidate in range(bounds[word], bounds[word + 1]):
-            support[candidate] /= np.sqrt(max(neighbours[word], 1))
+        support[bounds[word] : bounds[word + 1]] /= np.sqrt(max(neighbours[word], 1))
     return support

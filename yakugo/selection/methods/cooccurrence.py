@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yakugo.kernels import Array, kernel
-from yakugo.kernels.hashing import expect, find, pair_key, string_pieces
+from yakugo.kernels.hashing import find, string_pieces
+from yakugo.kernels.ragged import filter_bounds
+from yakugo.kernels.sparse import Lists
 from yakugo.languages.tokens import NOUNS
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
@@ -36,6 +38,14 @@ class _Constants(NamedTuple):
     enough_fixed_words: int
     theta: float
     z: float
+
+
+class _Text(NamedTuple):
+    term: Array  # for each candidate
+    counts: Array
+    bounds: Array  # of each word's candidates
+    noun: Array
+    sentence_bounds: Array
 
 
 class _State(NamedTuple):
@@ -69,8 +79,21 @@ class SevenSteps(Scorer):
             *(getattr(settings, name) for name in _Constants._fields[1:]),
         )
         counts = vocabulary.term_count[batch.term].astype(np.float64)
-        _run_steps(self._pairs.table, batch.term, counts, batch.bounds, noun, batch.sentence_bounds, constants, state)
+        text = _Text(batch.term, counts, batch.bounds, noun, batch.sentence_bounds)
+        _fix_first_words(text, constants, state)
+        self._by_strength(4, batch, text, constants, state)
+        _by_frequency(text, constants, state)
+        self._by_strength(6, batch, text, constants, state)
         return Scores(state.values, lambda candidate: self._evidence(batch, state, candidate))
+
+    def _by_strength(self, step: int, batch: Batch, text: _Text, constants: _Constants, state: _State) -> None:
+        fixed, undecided = _fixed_in_sentences(text, state), (state.choice < 0)[batch.word]
+        asked = Lists(filter_bounds(batch.bounds[batch.sentence_bounds], undecided), batch.term[undecided])
+        shared, starts = self._pairs.weighted.blocks(Lists(fixed.bounds, batch.term[fixed.ids]), asked)
+        state.values[undecided] = _strengths(
+            shared, starts, fixed.bounds, text.counts[fixed.ids], asked.bounds, text.counts[undecided], constants
+        )
+        _decide_all(step, batch.bounds, state)
 
     def _evidence(self, batch: Batch, state: _State, candidate: int) -> str:
         word = batch.word[candidate]
@@ -122,18 +145,29 @@ def _entropy(count: float, sentences: float) -> float:
 
 
 @kernel
-def _strength(pairs: Array, term: Array, counts: Array, candidate: int, fixed: Array, constants: _Constants) -> float:
-    """ε of eq. 16. A pair that was never seen is skipped, and a candidate with no pair has no strength."""
-    weighted = pairs.view(np.float32)
-    information, conditional, seen = 0.0, 0.0, False
-    for other in fixed:
-        slot = find(pairs, pair_key(min(term[candidate], term[other]), max(term[candidate], term[other])))
-        if slot >= 0:
-            shared, seen = weighted[slot, 3], True
-            information += np.log2(shared * constants.sentences / (counts[candidate] * counts[other]))  # eq. 8, 9
-            conditional -= shared / constants.sentences * np.log2(shared / counts[other])  # eq. 12
-    mutual = _entropy(counts[candidate], constants.sentences) - conditional  # eq. 15
-    return constants.alpha * information + constants.beta * mutual if seen else np.nan
+def _strengths(
+    shared: Array, starts: Array, fixed_bounds: Array, theirs: Array, bounds: Array, ours: Array, constants: _Constants
+) -> Array:
+    """ε of eq. 16, from the counts of each sentence's fixed words, of its open candidates, and of their pairs.
+
+    A pair that was never seen is skipped, and a candidate with no pair has no strength.
+    """
+    strengths = np.full(len(ours), np.nan)
+    for sentence in range(len(bounds) - 1):
+        low, high = bounds[sentence], bounds[sentence + 1]
+        for candidate in range(low, high):
+            information, conditional, seen = 0.0, 0.0, 0
+            for place, other in enumerate(theirs[fixed_bounds[sentence] : fixed_bounds[sentence + 1]]):
+                both = shared[starts[sentence] + place * (high - low) + candidate - low]
+                if both > 0:
+                    given, seen = np.log2(both / other), seen + 1
+                    information += given
+                    conditional -= both / constants.sentences * given  # eq. 12
+            if seen:
+                information += seen * np.log2(constants.sentences / ours[candidate])  # eq. 8, 9
+                mutual = _entropy(ours[candidate], constants.sentences) - conditional  # eq. 15
+                strengths[candidate] = constants.alpha * information + constants.beta * mutual
+    return strengths
 
 
 @kernel
@@ -175,16 +209,9 @@ def _anchor(
 
 
 @kernel
-def _run_steps(
-    pairs: Array,
-    term: Array,
-    counts: Array,
-    bounds: Array,
-    noun: Array,
-    sentence_bounds: Array,
-    constants: _Constants,
-    state: _State,
-) -> None:
+def _fix_first_words(text: _Text, constants: _Constants, state: _State) -> None:
+    """Steps 1 to 3."""
+    term, counts, bounds, noun, sentence_bounds = text
     for sentence in range(len(sentence_bounds) - 1):
         low, high = sentence_bounds[sentence], sentence_bounds[sentence + 1]
         for word in range(low, high):
@@ -195,22 +222,35 @@ def _run_steps(
         if len(fixed) < constants.enough_fixed_words or not counts[fixed].any():
             _anchor(counts, bounds, noun, low, high, constants, state)
             _anchor(counts, bounds, noun, low, high, constants, state)
-        for step in (4, 5, 6):
-            fixed = _fixed_words(term, noun, low, high, state)
-            for word in range(low, high):
-                if state.choice[word] >= 0:
-                    continue
-                first, stop = bounds[word], bounds[word + 1]
-                if step != 5:
-                    for ours in term[first:stop]:
-                        for other in fixed:
-                            expect(pairs, pair_key(min(ours, term[other]), max(ours, term[other])))
-                    for candidate in range(first, stop):
-                        state.values[candidate] = _strength(pairs, term, counts, candidate, fixed, constants)
-                elif _clearly_commonest(counts[first:stop], constants):
-                    for candidate in range(first, stop):
-                        state.values[candidate] = np.log(counts[candidate] + 0.5)
-                _decide(word, step, bounds, state)
+
+
+@kernel
+def _fixed_in_sentences(text: _Text, state: _State) -> Lists:
+    bounds, found = np.zeros(len(text.sentence_bounds), np.int64), np.empty(len(text.noun), np.int64)
+    for sentence in range(len(bounds) - 1):
+        low, high = text.sentence_bounds[sentence], text.sentence_bounds[sentence + 1]
+        bounds[sentence + 1] = bounds[sentence]
+        for candidate in _fixed_words(text.term, text.noun, low, high, state):
+            found[bounds[sentence + 1]] = candidate
+            bounds[sentence + 1] += 1
+    return Lists(bounds, found[: bounds[-1]])
+
+
+@kernel
+def _decide_all(step: int, bounds: Array, state: _State) -> None:
+    for word in np.flatnonzero(state.choice < 0):
+        _decide(word, step, bounds, state)
+
+
+@kernel
+def _by_frequency(text: _Text, constants: _Constants, state: _State) -> None:
+    """Step 5."""
+    for word in np.flatnonzero(state.choice < 0):
+        first, stop = text.bounds[word], text.bounds[word + 1]
+        if _clearly_commonest(text.counts[first:stop], constants):
+            for candidate in range(first, stop):
+                state.values[candidate] = np.log(text.counts[candidate] + 0.5)
+            _decide(word, 5, text.bounds, state)
 
 
 @kernel

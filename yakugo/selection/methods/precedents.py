@@ -15,7 +15,7 @@ from yakugo.kernels.ragged import bounds_of, owners
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
 from yakugo.selection.scorer import Reviewer, Scores
-from yakugo.statistics.bags import Bags, telling_lemmas
+from yakugo.statistics.bags import Bags
 from yakugo.statistics.vocabulary import Vocabulary
 from yakugo.tables.store import Tables
 
@@ -67,8 +67,8 @@ class Precedents(Reviewer):
         )._asdict()
 
     def review(self, batch: Batch, guess: Guess) -> Scores:
-        token, lemma = telling_lemmas(self._source, batch.source)
-        bags = Bags.of(batch.source.sentence[token], lemma + self._offset, batch.source.sentences)
+        bounds, lemma = batch.lemmas(self._source)
+        bags = Bags(bounds, lemma + np.int32(self._offset))
         found, nearest = _compare(self._base, bags, guess, batch.bounds[batch.sentence_bounds], batch.anchor)
         source_votes, source_best, target_votes, target_best = found
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, list_shards, parallel_partitions
 from yakugo.statistics import compounds, cooccurrence, kneser_ney, ngrams, vocabulary
 from yakugo.tables.draft import Draft
 from yakugo.tables.spills import groups, merge_group
@@ -60,6 +60,15 @@ class SpillAndMerge(Transform):
             | ForEach(f"Count {self.title}", scratch, shards, self.spill)
             | EachPartition(f"Merge {self.title}", self.draft, partitions, self.merge)
         )
+
+
+def count_in_pairs(
+    title: str, draft: Draft, spill: Callable[[Draft, Shard, int], None], merge: Callable[[Draft, int], None]
+) -> Transform:
+    """A count over the parallel text."""
+    partitions = partial(parallel_partitions, draft.scratch)
+    bound = partial(spill, draft), partial(merge, draft)
+    return SpillAndMerge(title, draft, draft.config.target, partitions, *bound, kind="parallel")
 
 
 @dataclass(eq=False)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from yakugo.learning import classifiers, examples, lessons, shared_network, triggers, weights
+from yakugo.corpus.shards import parallel_partitions
+from yakugo.learning import classifiers, examples, lessons, pairings, shared_network, triggers, weights
 from yakugo.tables.draft import Draft
-from yakugo.transforms.counting import EachPartition, SpillAndMerge
+from yakugo.transforms.counting import EachPartition, count_in_pairs
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 
 
@@ -22,14 +23,14 @@ class GroupByWord(Transform):
         draft = self.draft
 
         def tasks() -> list[tuple[lessons.Lesson, int]]:
-            partitions = lessons.word_partitions(draft)
+            partitions = parallel_partitions(draft.scratch)
             return [(lesson, partitions) for lesson in lessons.list_lessons(draft)]
 
         return (
             done
             | ForEach(self.title, draft.scratch, tasks, self.spill)
             | EachPartition(
-                self.merge_title, draft, partial(lessons.word_partitions, draft), partial(self.merge, draft)
+                self.merge_title, draft, partial(parallel_partitions, draft.scratch), partial(self.merge, draft)
             )
         )
 
@@ -53,9 +54,11 @@ def train_network(draft: Draft) -> Transform:
 
 
 def count_triggers(draft: Draft) -> Transform:
-    functions = (triggers.trigger_partitions, triggers.spill_triggers, triggers.merge_triggers)
-    bound = (partial(function, draft) for function in functions)
-    return SpillAndMerge("triggers", draft, draft.config.target, *bound, kind="parallel")
+    return count_in_pairs("triggers", draft, triggers.spill_triggers, triggers.merge_triggers)
+
+
+def count_pairings(draft: Draft) -> Transform:
+    return count_in_pairs("pairings", draft, pairings.spill_pairings, pairings.merge_pairings)
 
 
 def fit_selector(draft: Draft) -> Transform:

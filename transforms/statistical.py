@@ -7,7 +7,7 @@ from yakugo.corpus.shards import Shard, list_shards
 from yakugo.statistics.compounds import compound_partitions
 from yakugo.statistics.vocabulary import vocabulary_partitions
 from yakugo.tables.draft import Draft
-from yakugo.transforms.counting import EachPartition, SpillAndMerge
+from yakugo.transforms.counting import EachPartition, SpillAndMerge, count_in_pairs
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 from yakugo.translation.statistical import joint_training, phrases, readings, reordering, spellings, tuning
 
@@ -41,8 +41,7 @@ class ExtractPhrases(Transform):
             "phrases": (phrases.spill_phrases, phrases.merge_phrases),
         }
         for title, (spill, merge) in passes.items():
-            functions = partial(phrases.phrase_partitions, draft), partial(spill, draft), partial(merge, draft)
-            done |= SpillAndMerge(title, draft, draft.config.target, *functions, kind="parallel")
+            done |= count_in_pairs(title, draft, spill, merge)
         return done
 
 

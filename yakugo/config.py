@@ -79,7 +79,7 @@ class BuildSettings(Settings):
     keep_versions: int = Field(3, ge=1)
     test_set: Path | None = None  # a version that scores worse on it than the current one is not published
     tolerance: float = Field(0.0, ge=0)  # how much worse is still let through
-    held_out: float = Field(0.03, ge=0, le=0.5)  # the largest share of parallel text that is kept back to fit weights
+    held_out: float = Field(0.05, ge=0, le=0.5)  # the largest share of parallel text that is kept back to fit weights
     unpruned_tokens: int = Field(50_000_000, ge=1)  # from a larger text, the rarest rows of the large tables go
 
 

@@ -6,4 +6,4 @@ from yakugo.languages.english.lemmas import _tables, lemmas_of
 def test_lemmas_equal_those_of_lemminflect():
     table, corrections = _tables()
     for word in [line.partition(",")[0].lower() for line in (*table[::7], *corrections)] + ["", "zzz", "a,b"]:
-        assert list(lemmas_of(word).items()) == list(lemminflect.getAllLemmas(word).items())
+        assert lemmas_of(word) == lemmas_of(word.upper()) == lemminflect.getAllLemmas(word)

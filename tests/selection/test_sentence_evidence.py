@@ -29,7 +29,7 @@ def pairs():
 def model(tmp_path_factory):
     text = "ja\ten\n" + "".join(f"{'と'.join(ja)}\t{' and '.join(en)}\n" for ja, en in pairs())
     words = "ja\ten\n" + "".join(f"{ja}\t{en}\n" for ja, en in [*NOUNS.items(), *SENSES.items()])
-    folder, tables = tmp_path_factory.mktemp("evidence"), ["triggers", "cooccurrence"]
+    folder, tables = tmp_path_factory.mktemp("evidence"), ["triggers", "pairings", "cooccurrence"]
     return build_model(folder, "ja", "en", "[build]\nshard_size = 400", only=tables, parallel=text, dictionary=words)
 
 
@@ -50,9 +50,26 @@ def test_a_trigger_scores_by_its_lift(model):
 
     selection, rows = scored(model, "船と川")
     for word in ("boat", "ship"):
-        lifts = [(count(ja, word) + 2) / ((count(ja, None) + 0.5) * count(None, word) / 60 + 2) for ja in "船川"]
-        expected = sum(map(math.log, lifts)) / math.sqrt(2)
-        assert selection.scores["triggers"].values[rows[word]] == pytest.approx(expected, abs=1e-3)
+        lift = (count("川", word) + 2) / ((count("川", None) + 0.5) * count(None, word) / 60 + 2)
+        scores = selection.scores["triggers"]
+        assert scores.values[rows[word]] == pytest.approx(math.log(lift), abs=1e-3)
+        chance = count("船", word) / (count("船", None) + 5.5)
+        assert scores.signals["itself"][rows[word]] == pytest.approx(math.log1p(300 * chance) / 2, abs=1e-3)
+
+
+def test_pairings_count_the_translations_of_two_tokens_in_a_row(model):
+    expected = Counter()
+    for ja, en in pairs():
+        for word, translation, sides in zip(ja, en, ("after", "before after", "before"), strict=True):
+            for side in sides.split():
+                left, right = ("と", word) if side == "before" else (word, "と")
+                expected.update([(left, right, "<s>"), (left, right, translation)])
+    assert {(r["left"], r["right"], r["target"]): r["count"] for r in rows_of(model, "pairings")} == expected
+
+    selection, rows = scored(model, "猫と船")
+    seen, uses = expected["と", "船", "ship"], expected["と", "船", "<s>"]
+    assert selection.scores["pairings"].values[rows["ship"]] == pytest.approx(math.log1p(50 * seen / (uses + 2)))
+    assert selection.evidence(rows["ship"])["pairings"] == f"in the translation of {seen} of {uses} uses of “と船”"
 
 
 def test_company_ignores_a_words_own_candidates(model):
@@ -75,6 +92,17 @@ def test_precedents_vote_by_their_cosine(model):
             for ja, en in pairs()
             if word in en
         ]
+        assert not selection.scores["precedents"].signals["other_votes"][rows[word]]
         expected = np.log1p(sum(cosine**4 for cosine in cosines) / 0.02)
         assert selection.scores["precedents"].values[rows[word]] == pytest.approx(expected, abs=0.02)
     assert selection.evidence(rows["boat"])["precedents"].startswith("used for a sentence that also has")
+
+
+def test_precedents_without_the_word_are_counted_apart(tmp_path):
+    text = "ja\ten\n舟と川\tboat and river\n船と石\tship and stone\n猫\tcat\n犬\tdog\n"
+    words = "ja\ten\n船\tship\n船\tboat\n川\triver\n"
+    model = build_model(tmp_path, "ja", "en", only=["precedents"], parallel=text, dictionary=words)
+    selection, rows = scored(model, "船と川")
+    scores = selection.scores["precedents"]
+    assert scores.signals["other_votes"][rows["boat"]] > 0 == scores.values[rows["boat"]]
+    assert scores.signals["other_votes"][rows["ship"]] == 0 < scores.values[rows["ship"]]

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from yakugo.languages import language
 from yakugo.languages.tokens import Tokens
-from yakugo.tables.scratch import Scratch
+from yakugo.tables.scratch import Scratch, partitions_for
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,8 @@ def list_shards(scratch: Scratch, lang: str | None = None, kind: str | None = No
 def parallel_characters(scratch: Scratch) -> int:
     """Of both sides together."""
     return sum(sum(shard.characters.values()) for shard in list_shards(scratch, kind="parallel"))
+
+
+def parallel_partitions(scratch: Scratch) -> int:
+    """For a table that is counted from the pairs."""
+    return partitions_for(parallel_characters(scratch) / 2)

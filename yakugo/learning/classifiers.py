@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
+from yakugo.corpus.shards import parallel_partitions
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.grouping import run_starts
 from yakugo.kernels.hashing import string_keys
@@ -12,7 +13,7 @@ from yakugo.kernels.ragged import bounds_of, filter_bounds, owners, row_argmax, 
 from yakugo.languages import language
 from yakugo.languages.base import distinct
 from yakugo.learning.learners import LEARNERS, Problem, train_word
-from yakugo.learning.lessons import Lesson, by_word, word_partitions
+from yakugo.learning.lessons import Lesson, by_word
 from yakugo.learning.shared_network import sample_examples
 from yakugo.selection.example_base import ExampleBase
 from yakugo.selection.features import FeatureExtractor
@@ -104,7 +105,9 @@ def train_partition(draft: Draft, partition: int) -> None:
     draft.write("classifiers", f"part-{partition:05d}", pa.Table.from_pylist(named, _CLASSIFIERS))
     # Past the budget, the first to go are the slight weights of features that a common word had once.
     kept = np.sort(
-        np.argsort(-np.concatenate(worth), kind="stable")[: max(_WEIGHTS_KEPT // word_partitions(draft), 600_000)]
+        np.argsort(-np.concatenate(worth), kind="stable")[
+            : max(_WEIGHTS_KEPT // parallel_partitions(draft.scratch), 600_000)
+        ]
     )
     draft.write("classifier_weights", f"part-{partition:05d}", pa.concat_tables(weights).take(kept))
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links
-from yakugo.corpus.shards import Shard, list_shards, parallel_characters
+from yakugo.corpus.shards import Shard, list_shards
 from yakugo.formats.records import RejectLog
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, string_keys, tuple_keys
@@ -20,7 +20,6 @@ from yakugo.learning.labels import label_words
 from yakugo.lexicon.entries import SCHEMA, word_class_of
 from yakugo.selection.label_counts import LabelCounts
 from yakugo.tables.draft import Draft
-from yakugo.tables.scratch import partitions_for
 
 _LABELS = pa.schema(
     [
@@ -74,10 +73,6 @@ def list_lessons(draft: Draft) -> list[Lesson]:
     lessons = [Lesson(draft, shard.name, shard) for shard in list_shards(draft.scratch, kind="parallel")]
     corpora = enumerate(draft.config.corpus)
     return lessons + [Lesson(draft, f"examples-{n:03d}", None, n) for n, corpus in corpora if corpus.kind == "examples"]
-
-
-def word_partitions(draft: Draft) -> int:
-    return partitions_for(parallel_characters(draft.scratch) / 2)
 
 
 def by_word(table: pa.Table, partitions: int) -> Array:

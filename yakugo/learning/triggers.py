@@ -18,15 +18,10 @@ from yakugo.statistics.pruning import parallel_floor
 from yakugo.statistics.terms import find_terms
 from yakugo.statistics.vocabulary import START, Vocabulary
 from yakugo.tables.draft import Draft
-from yakugo.tables.scratch import partitions_for
 
 _MOST_WORDS = 150  # on one side; a longer pair is a page, in which anything meets anything
 _PRECEDENT_CHARACTERS = 1_000_000_000  # of both sides; a larger corpus is sampled
 _PRECEDENTS = pa.schema({"key": pa.uint64(), "source_ids": pa.list_(pa.int32()), "target_ids": pa.list_(pa.int32())})
-
-
-def trigger_partitions(draft: Draft) -> int:
-    return partitions_for(parallel_characters(draft.scratch) / 2)
 
 
 def _bags(draft: Draft, shard: Shard, lang: str) -> Bags:

@@ -1,20 +1,19 @@
 """What every selection method sees: many words in context, each with its candidates, in columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 
 from yakugo.kernels import Array
 from yakugo.kernels.hashing import find_all, joint_keys, row_table, string_keys
-from yakugo.kernels.ragged import owners, row_argmax
+from yakugo.kernels.ragged import filter_bounds, owners, row_argmax
 from yakugo.languages.base import Language
 from yakugo.languages.spelling import identities, keys_of, sentence_keys
 from yakugo.languages.tokens import Tokens
 from yakugo.selection.units import Units
-from yakugo.statistics.bags import Bags, telling_lemmas
 from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 
 _Value = TypeVar("_Value")
@@ -93,15 +92,6 @@ class Batch:
             self._shared[name] = compute()
         return cast(_Value, self._shared[name])
 
-    def lemmas(self, vocabulary: Vocabulary) -> Bags:
-        """The telling lemmas of each sentence, by the source language's vocabulary."""
-
-        def find() -> Bags:
-            token, lemma = telling_lemmas(vocabulary, self.source)
-            return Bags.of(self.source.sentence[token], lemma, self.source.sentences)
-
-        return self.once("lemmas", find)
-
     @cached_property
     def identity(self) -> Array:
         """For each word, the key under which evidence from translated text is stored."""
@@ -169,6 +159,10 @@ class Batch:
     def spans(self) -> Array:
         """Each word's start and end in its segment, shaped (words, 2)."""
         return np.stack([self.source.start[self.words.first], self.source.end[self.words.stop - 1]], axis=1)
+
+    def keeping(self, keep: Array) -> Self:
+        """With some of the candidates, which include one of each word's."""
+        return replace(self, bounds=filter_bounds(self.bounds, keep), target=self.target[keep], prior=self.prior[keep])
 
     def candidates(self, word: int) -> range:
         return range(self.bounds[word], self.bounds[word + 1])

@@ -78,6 +78,13 @@ class CandidateFinder:
         batch = self._assemble(texts, tokens, passage, pieces)
         return batch, np.where(first_tokens < 0, -1, np.searchsorted(batch.words.first, first_tokens))
 
+    def token_batch(self, texts: list[str], tokens: Tokens, passage: Array) -> Batch:
+        """Every token that has candidates is a word, even inside a longer entry, as a question may make it."""
+        entries = self.lexicon.index.find_all(tokens, self.source)
+        entries = entries.where((entries.stop - entries.first == 1) & self._are_words(entries, tokens))
+        entries = entries.where(claim_longest(entries.first, entries.stop, np.zeros(len(tokens), bool)))
+        return self._assemble(texts, tokens, passage, [self._listed(self.lexicon, entries, tokens)])
+
     def _are_words(self, matches: Matches, tokens: Tokens) -> Array:
         fixed = np.array([lemma in self._function_words for lemma in tokens.types["lemma"].to_pylist()], bool)
         pos = tokens.pos[matches.first]

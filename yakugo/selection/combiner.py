@@ -7,7 +7,7 @@ uses of the same word in the passage vote, which keeps a term consistent unless 
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -18,9 +18,11 @@ from yakugo.kernels.ragged import row_softmax
 from yakugo.languages.base import data_rows
 from yakugo.languages.tokens import NOUNS, Pos
 from yakugo.selection.batch import Batch
+from yakugo.selection.guess import Guess
 from yakugo.selection.scorer import Scores
 from yakugo.tables.store import Tables
 
+_BLOCK = 4096  # candidates whose signals fit in the cache
 _FLOOR = -7.0  # no method alone can rule a candidate out
 
 
@@ -85,37 +87,25 @@ class Combiner:
     outer: Array  # for each unit
     consistency: float = 0.0
 
-    @classmethod
-    def of(cls, tables: Tables) -> "Combiner":
-        return (
-            cls.from_table(tables.read("selector_weights")) if tables.rows("selector_weights") else cls.default(tables)
-        )
-
-    @classmethod
-    def default(cls, tables: Tables) -> Self:
-        column = 2 if tables.rows("labels") or tables.rows("comparable_terms") else 1
-        weights = {row[0]: float(row[column]) for row in data_rows(__package__, "default-weights.tsv")}
-        consistency = weights.pop("consistency")
-        return cls(
-            tuple(weights), np.array(list(weights.values())), np.zeros((len(weights) + 1, 0)), np.zeros(0), consistency
-        )
-
-    def matrix(self, signals: dict[str, Array]) -> Array:
-        """Shaped (signals + 1, candidates). A signal that the model lacks is 0, and the last row is 1."""
-        rows = np.zeros((len(self.names) + 1, len(signals["listed"])), np.float32)
-        for row, name in enumerate(self.names):
-            rows[row] = signals.get(name, 0.0)
-        rows[-1] = 1
-        return rows
-
     def forward(self, matrix: Array) -> tuple[Array, Array]:
-        """The scores of the first pass, and the hidden layer."""
-        hidden = np.tanh(self.inner.T.astype(np.float32) @ matrix)
+        """The scores of the first pass, and the hidden layer. `matrix` has a row for each signal, then one of ones."""
+        hidden = self.inner.T.astype(np.float32) @ matrix
+        np.maximum(hidden, 0, out=hidden)
         return self.direct.astype(np.float32) @ matrix[:-1] + self.outer.astype(np.float32) @ hidden, hidden
 
     def first_pass(self, signals: dict[str, Array]) -> Array:
-        """Rounded, because the last bits of a matrix product depend on the size of the batch."""
-        return np.round(self.forward(self.matrix(signals))[0].astype(np.float64), 3)
+        """A signal that the model lacks is 0. Rounded, since the last bits of a matrix product depend on its size."""
+        values, matrix = np.empty(len(signals["listed"])), np.zeros((len(self.names) + 1, _BLOCK), np.float32)
+        given, matrix[-1] = [(row, signals[name]) for row, name in enumerate(self.names) if name in signals], 1
+        for start in range(0, len(values), _BLOCK):
+            size = min(_BLOCK, len(values) - start)
+            for row, signal in given:
+                matrix[row, :size] = signal[start : start + size]
+            values[start : start + size] = self.forward(matrix)[0][:size]
+        return np.round(values, 3)
+
+    def first_guess(self, batch: Batch, signals: dict[str, Array]) -> Guess:
+        return Guess.of(batch, row_softmax(self.first_pass(signals), batch.bounds))
 
     def combine(self, batch: Batch, signals: dict[str, Array]) -> Array:
         values = self.first_pass(signals)
@@ -125,11 +115,12 @@ class Combiner:
         direct, inner, outer = np.split(flat, np.cumsum([self.direct.size, self.inner.size]))
         return replace(self, direct=direct, inner=inner.reshape(self.inner.shape), outer=outer)
 
-    def to_table(self) -> pa.Table:
+    def to_table(self, use: str) -> pa.Table:
         """A row for each signal, then the rows `bias`, `output` and `consistency`."""
         hidden = np.vstack([self.inner, self.outer, np.zeros(len(self.outer))])
         return pa.table(
             {
+                "use": [use] * len(hidden),
                 "signal": [*self.names, "bias", "output", "consistency"],
                 "weight": np.append(self.direct, [0, 0, self.consistency]),
                 "hidden": pa.array(hidden.tolist(), pa.list_(pa.float64())),
@@ -140,3 +131,28 @@ class Combiner:
     def from_table(cls, table: pa.Table) -> Self:
         weights, hidden = as_numpy(table["weight"]), np.array(table["hidden"].to_pylist())
         return cls(tuple(table["signal"].to_pylist()[:-3]), weights[:-3], hidden[:-2], hidden[-2], float(weights[-1]))
+
+
+class Combiners(NamedTuple):
+    guess: Combiner  # before the reviewers
+    found: Combiner  # for a word with the model's own candidates
+    offered: Combiner  # for a word whose candidates came with the question
+
+    @classmethod
+    def of(cls, tables: Tables) -> Self:
+        if not tables.rows("selector_weights"):
+            return cls.default(tables)
+        table = tables.read("selector_weights")
+        uses = as_numpy(table["use"])
+        return cls(*(Combiner.from_table(table.take(np.flatnonzero(uses == use))) for use in cls._fields))
+
+    @classmethod
+    def default(cls, tables: Tables) -> Self:
+        column = 2 if tables.rows("labels") or tables.rows("comparable_terms") else 1
+        weights = {row[0]: float(row[column]) for row in data_rows(__package__, "default-weights.tsv")}
+        consistency, direct = weights.pop("consistency"), np.array(list(weights.values()))
+        combiner = Combiner(tuple(weights), direct, np.zeros((len(weights) + 1, 0)), np.zeros(0), consistency)
+        return cls(combiner, combiner, combiner)
+
+    def to_table(self) -> pa.Table:
+        return pa.concat_tables(combiner.to_table(use) for use, combiner in zip(self._fields, self, strict=True))

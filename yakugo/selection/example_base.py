@@ -105,12 +105,32 @@ def common_subsequence(example: Array, text: Array, table: Array) -> tuple[int, 
 
 
 @kernel
+def _screen(before: Array, after: Array, first: int, stop: int, not_left: int, not_right: int, kept: Array) -> int:
+    """Keep the examples whose signatures have none of the absent bits, and count them."""
+    count = 0
+    for example in range(np.uint64(first), np.uint64(stop)):
+        kept[np.uint64(count)] = example
+        count += ((before[example] & not_left) | (after[example] & not_right)) == 0
+    return count
+
+
+@kernel
+def _holds(example: Array, at: int, size: int, text: Array, start: int, length: int, step: int) -> bool:
+    """Whether a stretch of `example` is a subsequence of one of `text`. Far cheaper than counting the breaks."""
+    matched = 0
+    for place in range(length):
+        matched += matched < size and example[at + step * matched] == text[start + step * place]
+    return matched == size
+
+
+@kernel
 def _match(
     base: _Base, entry: Array, units: Array, edges: Array, gap: int, threshold: float, max_fragments: int
 ) -> Array:
     found = np.empty((len(entry) + 16, 3))
     count, table = 0, np.empty((2, _LONGEST + gap + 1), np.int64)
     before_bits, after_bits = base.signature[0], base.signature[1]
+    possible = np.empty(np.diff(base.bounds).max() + 1 if len(base.bounds) > 1 else 0, np.int64)
     absent = np.zeros((2, _LONGEST + gap + 1), np.uint64)  # on each side, the bits that the nearest n units lack
     if threshold >= 1:  # below that, an example may lack any unit
         absent[:, 0] = ~np.uint64(0)
@@ -123,15 +143,19 @@ def _match(
             for place in range(_LONGEST + gap):
                 bit = np.uint64(1) << np.uint64(text[place] % 61) if place < len(text) else np.uint64(0)
                 absent[side, place + 1] = absent[side, place] & ~bit
-        not_left, not_right = absent[0, -1], absent[1, -1]
-        for example in range(base.bounds[entry[word]], base.bounds[entry[word] + 1]):
-            if (before_bits[example] & not_left) | (after_bits[example] & not_right):
-                continue
+        first, stop = base.bounds[entry[word]], base.bounds[entry[word] + 1]
+        for place in range(_screen(before_bits, after_bits, first, stop, absent[0, -1], absent[1, -1], possible)):
+            example = possible[place]
             before = min(base.before_bounds[example + 1] - base.before_bounds[example], _LONGEST)
             after = min(base.after_bounds[example + 1] - base.after_bounds[example], _LONGEST)
             if (before_bits[example] & absent[0, before + gap]) | (after_bits[example] & absent[1, after + gap]):
                 continue
             stop, first = base.before_bounds[example + 1], base.after_bounds[example]
+            if threshold >= 1 and not (
+                _holds(base.before, stop - 1, before, units, start - 1, min(before + gap, start - low), -1)
+                and _holds(base.after, first, after, units, end, min(after + gap, high - end), 1)
+            ):
+                continue
             matched, breaks = common_subsequence(base.before[stop - before : stop][::-1], left[: before + gap], table)
             more, more_breaks = common_subsequence(base.after[first : first + after][::1], right[: after + gap], table)
             length = end - start + before + after

@@ -5,24 +5,33 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from yakugo.kernels import Array
+from yakugo.kernels.ragged import row_sums
 from yakugo.selection.batch import Batch
 from yakugo.statistics.vocabulary import UNKNOWN
 
 _LIKELY = 0.05
+_HOPELESS = 0.005
 
 
 class Guess(NamedTuple):
     bounds: Array  # of each sentence's terms
     term: Array  # distinct within a sentence
     chance: Array  # the sum of the probabilities of the candidates that have it
+    token: Array  # the first source token that it may translate
     row: Array  # for each candidate, the place of its term, or -1 if it is too unlikely to count
     probability: Array  # for each candidate
+    is_open: Array  # for each candidate, whether it has a chance and a rival, so that more evidence is worth finding
 
     @classmethod
     def of(cls, batch: Batch, probability: Array) -> Self:
         likely = np.flatnonzero((probability >= _LIKELY) & (batch.anchor != UNKNOWN))
-        sentence, row = batch.sentence[batch.word[likely]].astype(np.int64), np.full(len(probability), -1)
-        codes, row[likely] = np.unique(sentence << 32 | batch.anchor[likely], return_inverse=True)
+        word, row = batch.word[likely], np.full(len(probability), -1)
+        codes, first, row[likely] = np.unique(
+            batch.sentence[word].astype(np.int64) << 32 | batch.anchor[likely], return_index=True, return_inverse=True
+        )
         bounds = np.searchsorted(codes >> 32, np.arange(batch.source.sentences + 1))
         chance = np.bincount(row[likely], probability[likely], len(codes)).astype(np.float64)
-        return cls(bounds, (codes & 0xFFFFFFFF).astype(np.int32), chance, row, probability)
+        term, token = (codes & 0xFFFFFFFF).astype(np.int32), batch.words.first[word[first]].astype(np.int64)
+        has_hope = probability >= _HOPELESS
+        is_open = has_hope & (row_sums(has_hope, batch.bounds) > 1)[batch.word] & (batch.anchor != UNKNOWN)
+        return cls(bounds, term, chance, token, row, probability, is_open)

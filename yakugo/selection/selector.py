@@ -15,7 +15,7 @@ from yakugo.kernels.ragged import row_argmax, row_maxima, row_softmax
 from yakugo.languages import language
 from yakugo.selection.batch import Batch
 from yakugo.selection.candidates import CandidateFinder, Question
-from yakugo.selection.combiner import Combiner, plain_signals, signals_of
+from yakugo.selection.combiner import Combiners, plain_signals, signals_of
 from yakugo.selection.guess import Guess
 from yakugo.selection.methods import AUTO_ONLY, METHODS, REVIEWERS, SCORERS
 from yakugo.selection.scorer import Reviewer, Scorer, Scores, method_class
@@ -59,7 +59,6 @@ class Selector:
         tables: Tables,
         method: str = "auto",
         glossaries: Sequence[pa.Table] = (),
-        combiner: Combiner | None = None,
     ) -> None:
         check_method(method)
         self.tables, self.method = tables, method
@@ -67,7 +66,7 @@ class Selector:
         names = SCORERS | AUTO_ONLY if method == "auto" else ("first", method)
         self._scorers: dict[str, Scorer] = _working(tables, names)
         self._reviewers: dict[str, Reviewer] = _working(tables, REVIEWERS if method == "auto" else ())
-        self._default, self._combiner = Combiner.default(tables), combiner or Combiner.of(tables)
+        self._combiners = Combiners.of(tables)
 
     def select(self, texts: list[str], passage: Array | None = None) -> Selection:
         """Choose for every word of the segments. Without `passage`, each segment stands alone."""
@@ -77,17 +76,26 @@ class Selector:
         """Like `select`, and also returns the word of each question, or -1 where there is no candidate."""
         passage = np.arange(len(texts)) if passage is None else passage
         batch, asked = self.finder.batch(texts, self.finder.source.analyse(texts), passage, questions)
-        return self.decide(batch), asked
+        offered = asked[np.array([bool(question.candidates) for question in questions], bool)]
+        return self.decide(batch, offered), asked
 
-    def decide(self, batch: Batch) -> Selection:
-        scores = {name: scorer.score(batch) for name, scorer in self._scorers.items()}
-        method = self.finder.auto if self.method == "auto" else self.method
+    def score(self, batch: Batch) -> dict[str, Scores]:
+        return {name: scorer.score(batch) for name, scorer in self._scorers.items()}
+
+    def review(self, batch: Batch, guess: Guess) -> dict[str, Scores]:
+        return {name: reviewer.review(batch, guess) for name, reviewer in self._reviewers.items()}
+
+    def decide(self, batch: Batch, offered: Array | Sequence[int] = ()) -> Selection:
+        """`offered` are the words whose candidates came with a question."""
+        scores, method = self.score(batch), self.finder.auto if self.method == "auto" else self.method
         if method != "auto":
             return decide(batch, scores, method)
         signals = plain_signals(batch) | signals_of(batch, scores)
-        guess = Guess.of(batch, row_softmax(self._default.first_pass(signals), batch.bounds))
-        reviews = {name: reviewer.review(batch, guess) for name, reviewer in self._reviewers.items()}
-        values = self._combiner.combine(batch, signals | signals_of(batch, reviews))
+        reviews = self.review(batch, self._combiners.guess.first_guess(batch, signals))
+        signals |= signals_of(batch, reviews)
+        values = self._combiners.found.combine(batch, signals)
+        if len(offered):
+            values = np.where(np.isin(batch.word, offered), self._combiners.offered.combine(batch, signals), values)
         return decide(batch, scores | reviews, method, values)
 
 

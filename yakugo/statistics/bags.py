@@ -27,3 +27,11 @@ def telling_lemmas(vocabulary: Vocabulary, tokens: Tokens) -> tuple[Array, Array
     telling = CONTENT[tokens.pos] | (vocabulary.lemma_count[lemma] < _COMMON * vocabulary.sentences)
     token = np.flatnonzero(telling & (lemma > END))
     return token, lemma[token]
+
+
+def lemmas_around(vocabulary: Vocabulary, tokens: Tokens, first: Array, stop: Array) -> Array:
+    """The ids on the left and the right of each span's start and end, shaped (2, 2, spans). END is past a sentence."""
+    lemma = vocabulary.encode(tokens, "lemma")
+    before, after = np.insert(lemma, 0, END), np.append(lemma, np.int32(END))
+    before[tokens.sentence_bounds] = after[tokens.sentence_bounds] = END
+    return np.array([[before[first], lemma[first]], [lemma[stop - 1], after[stop]]])

@@ -32,6 +32,10 @@ class Cooccurrences:
             Sparse(index["bounds"], index["column"], values, len(index["bounds"]) - 1) for values in index["values"]
         )
 
+    def beside(self, term: int, others: Array) -> Array:
+        """The sentences that one term shares with each of the others."""
+        return self.plain.cells(np.full(len(others), term), others)
+
     def sentences(self, a: Array, b: Array) -> Array:
         """The later id is the rarer word, which has the shorter row."""
         return self.plain.cells(np.maximum(a, b), np.minimum(a, b))

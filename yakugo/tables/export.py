@@ -19,7 +19,14 @@ from yakugo.tables.model import Model
 def worded(model: Model, name: str) -> Iterator[pa.Table]:
     """A table part by part. The ids of an n-gram become one `ngram` column, separated by spaces."""
     source, target = model.config.source, model.config.target
-    languages = {"a": target, "b": target, "target_id": target, "source_id": source}
+    languages = {
+        "a": target,
+        "b": target,
+        "target_id": target,
+        "source_id": source,
+        "left_id": source,
+        "right_id": source,
+    }
     for table in model.scan(name):
         places = [column for column in table.column_names if re.fullmatch(r"w\d", column)]
         if places:

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 import lemminflect
 
 from yakugo.languages.base import data_rows
+from yakugo.languages.english.lemmas import lemmas_of
 
 _WORD = re.compile(r"[^\W_]+(?:['’][^\W_]+)?")
 _AFTER_HEAD = re.compile(r"[ -](?:of|in|on|for|to|at|by|with|from)[ -]| \(")  # point of view, mother-in-law
@@ -56,7 +57,7 @@ def _plural(word: str) -> str:
         return word
     if not word[1:].islower():  # URLs, iPhones
         return word if word.endswith("s") else word + "s"
-    lemmas = lemminflect.getAllLemmas(lower, "NOUN").get("NOUN", (lower,))
+    lemmas = lemmas_of(lower).get("NOUN", (lower,))
     if lower not in lemmas:  # a plural already
         return word
     listed = lemminflect.getAllInflections(lower, "NOUN").get("NNS", ())
@@ -81,7 +82,7 @@ def can_be(term: str, tag: str) -> bool:
     """False if a noun or a verb is wanted, and the lexicon has the term's head only as something else."""
     wanted = {"NN": "NOUN", "VB": "VERB"}.get(tag[:2])
     head = head_noun(term.partition(" ")[0] if wanted == "VERB" else term)
-    classes = lemminflect.getAllLemmas(head.lower()) if wanted and head else {}
+    classes = lemmas_of(head) if wanted and head else {}
     return not classes or wanted in classes or (wanted == "NOUN" and (head.endswith("ing") or head != term))
 
 

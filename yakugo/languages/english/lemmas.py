@@ -13,24 +13,18 @@ def _resource(name: str) -> bytes:
 
 @cache
 def _tables() -> tuple[list[str], list[str]]:
-    """Lines of `word,class,lemma/lemma`, sorted by word: the table, and the corrections to it."""
+    """Lines of `word,class,lemma/lemma`, sorted: the table, and the corrections to it."""
     corrections = (line.strip() for line in _resource("lemma_overrides.csv").decode().split("\n"))
-    return (
-        gzip.decompress(_resource("lemma_lu.csv.gz")).decode().splitlines(),
-        sorted((line for line in corrections if line and line[0] != "#"), key=_word),
-    )
+    table = gzip.decompress(_resource("lemma_lu.csv.gz")).decode().splitlines()
+    return sorted(table), sorted(line for line in corrections if line and line[0] != "#")
 
 
-def _word(line: str) -> str:
-    return line.partition(",")[0]
-
-
-def lemmas_of(form: str) -> dict[str, tuple[str, ...]]:
-    """By word class, such as `NOUN`, for a form in lower case."""
-    found = {}
+def lemmas_of(word: str) -> dict[str, tuple[str, ...]]:
+    """In lower case, by word class, such as `NOUN`."""
+    found, start = {}, f"{word.lower()},"
     for lines in _tables():
-        place = bisect_left(lines, form, key=_word)
-        while place < len(lines) and _word(lines[place]) == form:
+        place = bisect_left(lines, start)
+        while place < len(lines) and lines[place].startswith(start):
             _, word_class, lemmas = lines[place].lower().split(",")
             found[word_class.replace("modal", "aux").upper()] = tuple(lemmas.split("/"))
             place += 1

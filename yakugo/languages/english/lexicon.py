@@ -9,8 +9,6 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple
 
-import lemminflect
-
 from yakugo.languages.base import data_rows
 from yakugo.languages.english.lemmas import lemmas_of
 
@@ -71,12 +69,12 @@ def _nominalisations() -> list[tuple[str, str]]:
 @lru_cache(maxsize=1 << 16)
 def verb_of(noun: str) -> str | None:
     """The verb behind a noun of action: `select` for `selection`, and `input` for itself."""
-    verbs = lemminflect.getAllLemmas(noun, "VERB").get("VERB", ())
+    verbs = lemmas_of(noun).get("VERB", ())
     if verbs and noun.endswith("ing"):
-        return str(verbs[0])
+        return verbs[0]
     guesses = (noun.removesuffix(ending) + new for ending, new in _nominalisations() if noun.endswith(ending))
     return next(
-        (verb for verb in guesses if len(verb) > 3 and verb in lemminflect.getAllLemmas(verb, "VERB").get("VERB", ())),
+        (verb for verb in guesses if len(verb) > 3 and verb in lemmas_of(verb).get("VERB", ())),
         None,
     )
 
@@ -87,7 +85,6 @@ def _verb_tags(form: str, lemma: str) -> tuple[str, ...]:
     return ("VBG",) if form.endswith("ing") else ("VBZ",) if form.endswith("s") else ("VBD", "VBN")
 
 
-@lru_cache(maxsize=1 << 17)
 def _open_readings(form: str) -> list[Reading]:
     lemmas = {word_class: found[0] for word_class, found in lemmas_of(form).items()}
     scores = {}

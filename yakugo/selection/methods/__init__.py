@@ -24,6 +24,7 @@ AUTO_ONLY = {
 # Evidence that builds on a first guess by all of the above.
 REVIEWERS = {
     "triggers": "association:Triggers",
+    "pairings": "pairings:Pairings",
     "company": "association:Company",
     "precedents": "precedents:Precedents",
 }

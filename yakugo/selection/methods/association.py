@@ -1,7 +1,7 @@
 """Evidence for `auto` from all the sentences that hold a candidate, whichever word it translated there.
 
 `triggers` weighs it against the words of the source sentence, and `company` against the likely translations of the
-other words. A word's own classifier sees far fewer sentences than these do.
+other words, the nearer ones most. A word's own classifier sees far fewer sentences than these do.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from yakugo.kernels import Array, as_numpy, kernel
-from yakugo.kernels.ragged import filter_bounds, row_sums
 from yakugo.kernels.sparse import Lists, Sparse, sparse_arrays
+from yakugo.languages.tokens import CONTENT
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
-from yakugo.selection.scorer import Reviewer, Scores, below_best
+from yakugo.selection.scorer import Reviewer, Scores
+from yakugo.statistics.bags import telling_lemmas
 from yakugo.statistics.cooccurrence import Cooccurrences
 from yakugo.statistics.vocabulary import START, Vocabulary
 from yakugo.tables.store import Tables
 
 _PRIOR = np.float32(2)  # sentences, added to both the seen and the expected
-_HOPELESS = 0.002  # a candidate that the guess finds less likely is not looked up
 _TELLING = 1.0  # the least log lift that is worth showing
 
 
@@ -30,6 +30,15 @@ class _Counts(NamedTuple):
     of_context: Array  # by id
     of_candidate: Array
     total: float
+
+
+class _Words(NamedTuple):
+    sentence_bounds: Array
+    bounds: Array  # of each word's candidates
+    asked: Array  # of each word's candidates among those that are looked up
+    first: Array  # token
+    stop: Array
+    place: Array  # for each token, the content words up to it
 
 
 class Triggers(Reviewer):
@@ -56,8 +65,9 @@ class Triggers(Reviewer):
         return sparse_arrays(len(own[0]), batches) | {"source": own[0], "target": own[1]}
 
     def review(self, batch: Batch, guess: Guess) -> Scores:
-        bags = batch.lemmas(self._vocabulary)
-        context = Guess(*bags, np.ones(len(bags.word)), np.full(len(batch.target), -1), guess.probability)
+        token, lemma = telling_lemmas(self._vocabulary, batch.source)
+        bounds, none = np.searchsorted(token, batch.source.sentence_bounds), np.full(len(batch.target), -1)
+        context = guess._replace(bounds=bounds, term=lemma, chance=np.ones(len(token)), token=token, row=none)
         return _scores(batch, self._counts, context, self._vocabulary, "is often in the translation of {}".format)
 
 
@@ -74,30 +84,28 @@ class Company(Reviewer):
         return _scores(batch, self._counts, guess, self._vocabulary, "often stands with {}".format)
 
 
-def _scores(batch: Batch, counts: _Counts, context: Guess, words: Vocabulary, say: Callable[[str], str]) -> Scores:
-    has_hope = context.probability >= _HOPELESS
-    is_open = row_sums(has_hope, batch.bounds) > 1
-    asked = has_hope & is_open[batch.word] & (counts.of_candidate[batch.anchor] > 0)
-    before = filter_bounds(batch.bounds, asked)
-    candidates = Lists(before[batch.sentence_bounds], batch.anchor[asked])
+def _scores(batch: Batch, counts: _Counts, context: Guess, names: Vocabulary, say: Callable[[str], str]) -> Scores:
+    rows, place = np.flatnonzero(context.is_open), np.cumsum(CONTENT[batch.source.pos])
+    before = np.searchsorted(rows, batch.bounds)
+    words = _Words(batch.sentence_bounds, batch.bounds, before, batch.words.first, batch.words.stop, place)
+    candidates = Lists(before[batch.sentence_bounds], batch.anchor[rows])
     met, starts = counts.pairs.blocks(Lists(context.bounds, context.term), candidates)
     lifts = _lifts(counts, context, candidates, met)
-    np.log(lifts, out=lifts)
-    found, strongest = np.zeros((3, len(asked))), np.zeros(len(asked), np.int32)
-    found[:, asked], strongest[asked] = _add_up(
-        context, batch.sentence_bounds, batch.bounds, before, starts, met, lifts
+    (mean, best, *chances), partner = _add_up(
+        context, words, counts.one_language, starts, met, np.log(lifts, out=lifts)
     )
-    mean, expected, best = found
+    signals = dict(zip(("expected", "near", "itself"), np.log1p(np.array(chances) * 300) / 2, strict=False))
+    signals |= {"strongest": best / 3, "sentences": np.log1p(counts.of_candidate[candidates.ids]) / 5}
+    if counts.one_language:
+        del signals["itself"]
+    spread = np.zeros((len(signals) + 2, len(batch.target)), np.float32)
+    for filled, values in zip(spread, (mean, best, *signals.values()), strict=True):
+        filled[rows] = values
 
     def evidence(row: int) -> str:
-        return say(words.words[int(strongest[row])].as_py()) if best[row] >= _TELLING else ""
+        return say(names.words[int(partner[np.searchsorted(rows, row)])].as_py()) if spread[1, row] >= _TELLING else ""
 
-    signals = {
-        "expected": below_best(np.log(expected + 0.01), batch) / 2,
-        "strongest": best / 3,
-        "sentences": np.log1p(counts.of_candidate[batch.anchor]) / 5 - 1,
-    }
-    return Scores(mean, evidence, signals)
+    return Scores(spread[0], evidence, dict(zip(signals, spread[2:], strict=True)))
 
 
 @kernel
@@ -120,35 +128,44 @@ def _lifts(counts: _Counts, context: Guess, candidates: Lists, met: Array) -> Ar
 
 @kernel
 def _add_up(
-    context: Guess, sentence_bounds: Array, bounds: Array, before: Array, starts: Array, chances: Array, lifts: Array
+    context: Guess, words: _Words, one_language: bool, starts: Array, chances: Array, lifts: Array
 ) -> tuple[Array, Array]:
-    """For each candidate asked: its summed log lifts, its summed chances, its best lift, and the word of that.
+    """For each candidate asked: the mean and the best of its log lifts, and its chances beside the context's words,
+    beside the near ones, and beside the word itself. Also returns the term of its best lift.
 
-    `before` counts those asked before each word. A word's own candidates are no context for it.
+    A word's own tokens and candidates are no context for it.
     """
-    found, strongest = np.zeros((3, before[-1])), np.zeros(before[-1], np.int32)
-    for sentence in range(len(sentence_bounds) - 1):
-        first, stop = sentence_bounds[sentence], sentence_bounds[sentence + 1]
+    found, strongest = np.zeros((5, words.asked[-1]), np.float32), np.zeros(words.asked[-1], np.int32)
+    for sentence in range(len(words.sentence_bounds) - 1):
+        first, stop = words.sentence_bounds[sentence], words.sentence_bounds[sentence + 1]
         low, high = context.bounds[sentence], context.bounds[sentence + 1]
-        weights, width = np.empty(high - low), before[stop] - before[first]
+        weights, near, width = np.empty(high - low), np.empty(high - low), words.asked[stop] - words.asked[first]
         for word in range(first, stop):
-            if before[word] == before[word + 1]:
+            if words.asked[word] == words.asked[word + 1]:
                 continue
+            total, itself = 1e-3, -1
             for other in range(high - low):
                 weights[other] = context.chance[low + other]
-            for candidate in range(bounds[word], bounds[word + 1]):
+                if not one_language and words.first[word] <= context.token[low + other] < words.stop[word]:
+                    weights[other], itself = 0, other if itself < 0 else itself
+            for candidate in range(words.bounds[word], words.bounds[word + 1]):
                 if context.row[candidate] >= 0:
                     weights[context.row[candidate] - low] -= context.probability[candidate]
-            total = 1e-3
             for other in range(high - low):
-                weights[other] = min(weights[other], 1.0)
-                total += weights[other]
-            for candidate in range(before[word], before[word + 1]):
-                cell, summed, chance, best, partner = starts[sentence] + candidate - before[first], 0.0, 0.0, 0.0, 0
+                again = itself >= 0 and context.term[low + other] == context.term[low + itself]
+                weights[other] = 0.0 if again else min(max(weights[other], 0.0), 1.0)
+                distance = abs(words.place[context.token[low + other]] - words.place[words.first[word]])
+                near[other], total = weights[other] / max(distance, 1) ** 2, total + weights[other]
+            for candidate in range(words.asked[word], words.asked[word + 1]):
+                cell, partner = starts[sentence] + candidate - words.asked[first], 0
+                summed, best, chance, close = 0.0, 0.0, 0.0, 0.0
                 for other in range(high - low):
-                    lift = weights[other] * lifts[np.uint64(cell + other * width)]
-                    summed, chance = summed + lift, chance + weights[other] * chances[np.uint64(cell + other * width)]
-                    best, partner = max(lift, best), other if lift > best else partner
-                found[0, candidate], found[1, candidate] = summed / np.sqrt(max(total, 1.0)), chance
-                found[2, candidate], strongest[candidate] = best, context.term[low + partner] if best else 0
+                    here = np.uint64(cell + other * width)
+                    lift = weights[other] * lifts[here]
+                    chance, close = chance + weights[other] * chances[here], close + near[other] * chances[here]
+                    summed, best, partner = summed + lift, max(lift, best), other if lift > best else partner
+                found[0, candidate], found[1, candidate] = summed / np.sqrt(max(total, 1.0)), best
+                found[2, candidate], found[3, candidate] = chance, close
+                found[4, candidate] = chances[cell + itself * width] if itself >= 0 else 0
+                strongest[candidate] = context.term[low + partner] if best else 0
     return found, strongest

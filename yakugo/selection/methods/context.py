@@ -63,7 +63,7 @@ class SoftContext(Scorer):
     def _evidence(self, batch: Batch, is_context: Array, candidate: int) -> str:
         neighbours = [word for word in batch.neighbours(batch.word[candidate]) if is_context[word]]
         others = np.array([other for word in neighbours for other in batch.candidates(word)], np.int64)
-        shared = self._pairs.sentences(batch.term[others], np.full(len(others), batch.term[candidate]))
+        shared = self._pairs.beside(batch.term[candidate], batch.term[others])
         lift = shared**2 / np.maximum(batch.targets.vocabulary.term_sentences[batch.term[others]], 1)
         strongest = {batch.text_of(others[row]): shared[row] for row in np.argsort(-lift)[:3] if shared[row]}
         listed = ", ".join(f"{text} ({count:,.0f})" for text, count in strongest.items())

@@ -104,7 +104,7 @@ class SevenSteps(Scorer):
             other for other in batch.neighbours(word) if state.step[other] < step and NOUNS[batch.words.pos[other]]
         ]
         fixed = state.choice[earlier]
-        shared = self._pairs.sentences(batch.term[fixed], np.full(len(fixed), batch.term[candidate]))
+        shared = self._pairs.beside(batch.term[candidate], batch.term[fixed])
         partners = dict.fromkeys(batch.text_of(other) for other in fixed[shared > 0])
         return f"{_REASONS[step]} {', '.join(partners)}" if partners else ""
 

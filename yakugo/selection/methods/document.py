@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from yakugo.kernels import Array
-from yakugo.kernels.ragged import owners, ranges, row_softmax, row_sums
+from yakugo.kernels import Array, kernel
+from yakugo.kernels.ragged import row_softmax
+from yakugo.kernels.sparse import Lists
 from yakugo.languages.tokens import NOUNS
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
@@ -40,20 +41,17 @@ class DocumentTopic(Scorer):
             (np.arange(len(cases)) - np.searchsorted(case_passage, case_passage) < _KEY_TERMS) & (salience[ranked] > 0)
         ]
 
-        low, high = (
-            np.searchsorted(case_passage[key], case_passage),
-            np.searchsorted(case_passage[key], case_passage, "right"),
-        )
-        places, bounds = ranges(low, np.where(term == UNKNOWN, low, high))
-        mine, theirs = term[owners(bounds)], term[key[places]]
-        marginal = sentences[theirs] / total
-        lift = np.log((self._pairs.sentences(mine, theirs) / marginal + _SMOOTHING) / (sentences[mine] + _SMOOTHING))
-        lift = np.where(mine == theirs, 0.0, np.maximum(lift, -1.5))
-        values: Array = (row_sums(lift, bounds) / np.sqrt(np.maximum(np.diff(bounds), 1)))[case]
+        edges = np.arange(case_passage.max(initial=-1) + 2)
+        keys = Lists(np.searchsorted(case_passage[key], edges), term[key])
+        terms = Lists(np.searchsorted(case_passage, edges), term)
+        met, starts = self._pairs.plain.blocks(keys, terms)
+        values: Array = _mean_lifts(met, keys, terms, sentences.astype(np.float32), total)[case]
 
         def evidence(candidate: int) -> str:
-            rows = np.arange(bounds[case[candidate]], bounds[case[candidate] + 1])
-            strongest = theirs[[row for row in rows[np.argsort(-lift[rows])[:3]] if lift[row] > 0.7]]
+            here = passage[candidate]
+            lift = met[starts[here] + case[candidate] - terms.bounds[here] : starts[here + 1]]
+            lift = lift[:: terms.bounds[here + 1] - terms.bounds[here]]
+            strongest = keys.ids[[keys.bounds[here] + row for row in np.argsort(-lift)[:3] if lift[row] > 0.7]]
             return (
                 f"goes with the document's {', '.join(vocabulary.words.take(strongest).to_pylist())}"
                 if len(strongest)
@@ -61,3 +59,21 @@ class DocumentTopic(Scorer):
             )
 
         return Scores(values, evidence)
+
+
+@kernel
+def _mean_lifts(met: Array, keys: Lists, terms: Lists, sentences: Array, total: int) -> Array:
+    """For each term of each passage, Σ log lift / √k over the k key terms. Each cell of `met` becomes its log lift."""
+    values, cell = np.zeros(len(terms.ids)), 0
+    for passage in range(len(keys.bounds) - 1):
+        theirs = keys.ids[keys.bounds[passage] : keys.bounds[passage + 1]]
+        for key in theirs:
+            for place in range(terms.bounds[passage], terms.bounds[passage + 1]):
+                term = terms.ids[place]
+                lift = np.log(
+                    np.float32((met[cell] * total / sentences[key] + _SMOOTHING) / (sentences[term] + _SMOOTHING))
+                )
+                met[cell] = 0 if term in (key, UNKNOWN) else max(lift, -1.5)
+                values[place] += met[cell] / np.sqrt(len(theirs))
+                cell += 1
+    return values

@@ -8,7 +8,7 @@ neighbour's likeliest candidates l.
 import numpy as np
 
 from yakugo.kernels import Array, kernel
-from yakugo.kernels.hashing import expect, pair_key
+from yakugo.kernels.hashing import expect, find, pair_key
 from yakugo.kernels.ragged import row_softmax, row_sums
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
@@ -38,8 +38,9 @@ class NgramContext(Scorer):
         start = np.where(batch.targets.term != UNKNOWN, uses, np.minimum(alone * np.log(10), uses))[batch.target]
         share = row_softmax(start, batch.bounds)
         touches = np.flatnonzero((words.stop[:-1] == words.first[1:]) & (np.diff(batch.sentence) == 0))
+        unseen = 10.0 ** _backoffs(model.table, model.order, ids, id_bounds)
         lift, partner = _lifts(
-            model.table, model.order, ids, id_bounds, alone, batch.target, share, batch.bounds, touches
+            model.table, model.order, ids, id_bounds, alone, unseen, batch.target, share, batch.bounds, touches
         )
 
         def evidence(candidate: int) -> str:
@@ -53,12 +54,25 @@ class NgramContext(Scorer):
 
 
 @kernel
+def _backoffs(table: Array, order: int, ids: Array, id_bounds: Array) -> Array:
+    """For each text, the log10 lift of any word that the corpus never has after it."""
+    sums, history, backoffs = np.zeros(len(id_bounds) - 1), np.zeros(order, np.int32), np.zeros(order, np.float32)
+    for text in range(len(sums)):
+        known = 0
+        for place in range(id_bounds[text], id_bounds[text + 1]):
+            _, known = advance(table, order, history, backoffs, known, ids[place])
+        sums[text] = backoffs[:known].sum()
+    return sums
+
+
+@kernel
 def _lifts(
     table: Array,
     order: int,
     ids: Array,
     id_bounds: Array,
     alone: Array,
+    unseen: Array,
     target: Array,
     share: Array,
     bounds: Array,
@@ -68,27 +82,26 @@ def _lifts(
     mean = np.zeros((2, len(target)))  # beside the word to the right, and to the left
     weight = np.zeros((2, len(target)))
     partner, strongest = np.full(len(target), -1), np.full(len(target), 2.0)
-    history, backoffs = np.zeros((2, order), np.int32), np.zeros((2, order), np.float32)
+    history, backoffs = np.zeros(order, np.int32), np.zeros(order, np.float32)
+    opening = np.append(ids, np.int32(0))[id_bounds[:-1]][target]
+    closing = np.append(ids, np.int32(0))[id_bounds[1:] - 1][target]
     for word in touches:
         for left in range(bounds[word], bounds[word + 1]):
-            for right in range(bounds[word + 1], bounds[word + 2] if len(ids) else 0):
+            for right in range(bounds[word + 1], bounds[word + 2]):
                 if max(share[left], share[right]) >= _NEGLIGIBLE:
-                    first = ids[min(id_bounds[target[right]], len(ids) - 1)]
-                    expect(table, pair_key(first, ids[id_bounds[target[left] + 1] - 1]))
+                    expect(table, pair_key(opening[right], closing[left]))
         for left in range(bounds[word], bounds[word + 1]):
-            known = 0
-            for token in ids[id_bounds[target[left]] : id_bounds[target[left] + 1]]:
-                _, known = advance(table, order, history[0], backoffs[0], known, token)
             for right in range(bounds[word + 1], bounds[word + 2]):
                 if max(share[left], share[right]) < _NEGLIGIBLE:
                     continue
-                for place in range(known):
-                    history[1, place], backoffs[1, place] = history[0, place], backoffs[0, place]
-                total, depth = 0.0, known
-                for token in ids[id_bounds[target[right]] : id_bounds[target[right] + 1]]:
-                    score, depth = advance(table, order, history[1], backoffs[1], depth, token)
-                    total += score
-                lift = 10.0 ** (total - alone[target[right]])
+                lift = unseen[target[left]]
+                if find(table, pair_key(opening[right], closing[left])) >= 0:
+                    total, known = -alone[target[left]] - alone[target[right]], 0
+                    for side in (target[left], target[right]):
+                        for place in range(id_bounds[side], id_bounds[side + 1]):
+                            score, known = advance(table, order, history, backoffs, known, ids[place])
+                            total += score
+                    lift = 10.0**total
                 for side, candidate, other in ((0, left, right), (1, right, left)):
                     if share[other] >= _NEGLIGIBLE:
                         mean[side, candidate] += share[other] * lift

@@ -1,7 +1,8 @@
 """Evidence for `auto` from the training pairs that are most like the sentence: do their translations have the word?
 
 Likeness is the cosine of sets of words weighted by rarity. It is taken twice: between the sources, and between the
-pair's translation and the guess at this one.
+pair's translation and the guess at this one. Pairs whose source lacks the word are counted apart: they say the same
+thing another way, and no other method sees them.
 """
 
 from typing import Any, NamedTuple
@@ -15,8 +16,8 @@ from yakugo.kernels.ragged import bounds_of, owners
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
 from yakugo.selection.scorer import Reviewer, Scores
-from yakugo.statistics.bags import Bags
-from yakugo.statistics.vocabulary import Vocabulary
+from yakugo.statistics.bags import Bags, telling_lemmas
+from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 from yakugo.tables.store import Tables
 
 _BUDGET = 5000  # entries of the index that are read for a sentence, those of its rarest words first
@@ -67,13 +68,15 @@ class Precedents(Reviewer):
         )._asdict()
 
     def review(self, batch: Batch, guess: Guess) -> Scores:
-        bounds, lemma = batch.lemmas(self._source)
-        bags = Bags(bounds, lemma + np.int32(self._offset))
-        found, nearest = _compare(self._base, bags, guess, batch.bounds[batch.sentence_bounds], batch.anchor)
-        source_votes, source_best, target_votes, target_best = found
+        token, lemma = telling_lemmas(self._source, batch.source)
+        bags = Bags.of(batch.source.sentence[token], lemma + self._offset, batch.source.sentences)
+        itself = (self._source.encode(batch.source, "lemma")[batch.words.first] + self._offset)[batch.word]
+        term = np.where(guess.is_open, batch.anchor, np.int32(UNKNOWN))
+        found, nearest = _compare(self._base, bags, guess, batch.bounds[batch.sentence_bounds], term, itself)
+        votes, loose, best, other_votes, other_loose, other_best, target_votes, target_best = found
 
         def evidence(row: int) -> str:
-            if source_best[row] < _ALIKE:
+            if max(best[row], other_best[row]) < _ALIKE:
                 return ""
             sentence, base = batch.sentence[batch.word[row]], self._base
             shared = np.intersect1d(
@@ -84,32 +87,39 @@ class Precedents(Reviewer):
             return f"used for a sentence that also has {', '.join(rarest.to_pylist())}"
 
         signals = {
-            "nearest": 2 * source_best**2,
-            "target_votes": np.log1p(target_votes / 0.02) / 2,
+            "loose_votes": np.log1p(loose * 5) / 2,
+            "nearest": 2 * best**2,
+            "other_votes": np.log1p(other_votes * 50) / 2,
+            "other_loose_votes": np.log1p(other_loose * 5) / 2,
+            "other_nearest": 2 * other_best**2,
+            "target_votes": np.log1p(target_votes * 50) / 2,
             "target_nearest": 2 * target_best**2,
         }
-        return Scores(np.log1p(source_votes / 0.02), evidence, signals)
+        return Scores(np.log1p(votes * 50), evidence, signals)
 
 
 @kernel
-def _shortlist(base: _Base, words: Array, weight: Array, sums: Array, touched: Array) -> Array:
+def _shortlist(base: _Base, words: Array, weights: Array, sums: Array, touched: Array) -> Array:
     """The pairs that share most of the rarer words. `sums` is 0 before and after."""
     count, left = 0, _BUDGET
-    for word in words[np.argsort(-base.rarity[words], kind="mergesort")]:
-        low, high = base.pair_bounds[word], base.pair_bounds[word + 1]
+    for place in np.argsort(-base.rarity[words], kind="mergesort"):
+        low, high, weight = base.pair_bounds[words[place]], base.pair_bounds[words[place] + 1], weights[place]
         if high - low > left and count:
             break
-        for pair in base.pair[low : min(high, low + left)]:
-            touched[count] = pair
+        for entry in range(low, min(high, low + left)):
+            pair = np.uint32(base.pair[np.uint64(entry)])
+            touched[np.uint64(count)] = pair
             count += sums[pair] == 0
-            sums[pair] += weight[word]
+            sums[pair] += weight
         left -= min(high - low, left)
-    scores, tally = np.empty(count, np.float32), np.zeros(65, np.int64)
+    scores, tally, top = np.empty(count, np.float32), np.zeros(65, np.int64), np.float32(0)
     for entry in range(count):
-        scores[entry], sums[touched[entry]] = sums[touched[entry]] * base.scale[touched[entry]], 0
-    step = 64 / scores.max() if count else 0
+        pair = np.uint32(touched[entry])
+        scores[entry], sums[pair] = sums[pair] * base.scale[pair], 0
+        top = max(top, scores[entry])
+    step = np.float32(64 / top if count else 0)
     for score in scores:
-        tally[int(score * step)] += 1
+        tally[np.uint32(score * step)] += 1
     cut, room = 64, _SHORTLIST
     while cut and tally[cut] < room:
         room, cut = room - tally[cut], cut - 1
@@ -121,55 +131,72 @@ def _shortlist(base: _Base, words: Array, weight: Array, sums: Array, touched: A
             prefetch(base.bounds, touched[entry])
     for pair in touched[:kept]:
         prefetch(base.word, base.bounds[pair])
+        prefetch(base.word, (base.bounds[pair] + base.bounds[pair + 1]) // 2)
         prefetch(base.word, base.bounds[pair + 1] - 1)
         prefetch(base.lengths, 2 * pair)
     return touched[:kept]
 
 
 @kernel
-def _compare(base: _Base, bags: Bags, guess: Guess, bounds: Array, term: Array) -> tuple[Array, Array]:
-    """For each candidate, over the pairs that have it: the votes and the best likeness, by source and by target.
+def _compare(base: _Base, bags: Bags, guess: Guess, bounds: Array, term: Array, itself: Array) -> tuple[Array, Array]:
+    """For each candidate, over the pairs that have it: sharp votes, loose votes and the best likeness of sources that
+    have its word; the same of those that do not; and sharp votes and the best likeness of targets.
 
     Also returns the pair that is best by source. `bounds` are those of each sentence's candidates.
     """
-    found, nearest, following = np.zeros((4, len(term))), np.zeros(len(term), np.int32), np.full(len(term), -1)
-    weight, candidates = np.zeros(len(base.rarity), np.float32), np.full(len(base.rarity), -1, np.int32)
+    found, nearest = np.zeros((len(term), 8), np.float32), np.zeros(len(term), np.int32)
+    following, slot = (
+        np.full(len(term), -1),
+        np.zeros(len(base.rarity), np.int32),
+    )  # a sentence numbers its words from 1
     sums, touched = np.zeros(len(base.scale), np.float32), np.zeros(_BUDGET + 1, np.int32)
     for sentence in range(len(bounds) - 1):
         ours, low = bags.word[bags.bounds[sentence] : bags.bounds[sentence + 1]], guess.bounds[sentence]
-        theirs, source_length, target_length = guess.term[low : guess.bounds[sentence + 1]], 1.0, 1.0
-        for word in ours:
-            weight[word], source_length = base.rarity[word] + 1e-3, source_length + base.rarity[word]
-        for place, word in enumerate(theirs):
-            chance = min(guess.chance[low + place], 1.0)
-            weight[word] = chance * base.rarity[word] + 1e-3
-            target_length += chance * weight[word]
-        for candidate in range(bounds[sentence], bounds[sentence + 1]):
-            following[candidate], candidates[term[candidate]] = candidates[term[candidate]], candidate
+        chance = np.minimum(guess.chance[low : guess.bounds[sentence + 1]], 1.0)
+        words = np.concatenate((ours, guess.term[low : low + len(chance)]))
+        sureness, size = np.concatenate((np.ones(len(ours)), chance)), len(words) + 1
+        weights = (sureness * base.rarity[words] + 1e-3).astype(np.float32)
+        source_length = np.sqrt(1 + base.rarity[ours].sum())
+        target_length = np.sqrt(1 + (chance * weights[len(ours) :]).sum())
+        slot[words] = np.arange(1, size)
 
-        query = np.concatenate((ours, theirs[guess.chance[low : low + len(theirs)] > 0.3]))
-        for pair in _shortlist(base, query, weight, sums, touched):
-            words, by_source, by_target = base.word[base.bounds[pair] : base.bounds[pair + 1]], 0.0, 0.0
-            for word in words:
-                if len(ours) and word >= ours[0]:
-                    by_source += weight[word]
-                else:
-                    by_target += weight[word]
-            by_source /= np.sqrt(source_length) * base.lengths[pair, 0]
-            for word in words:
-                candidate = candidates[word]
+        room = size + bounds[sentence + 1] - bounds[sentence]
+        weight, candidates, holder = np.zeros(room, np.float32), np.full(room, -1), np.full(room, -1)
+        weight[1:size], hits = weights, np.zeros(room + 1, np.int32)
+        for candidate in range(bounds[sentence], bounds[sentence + 1]):
+            if term[candidate] != UNKNOWN:
+                if not slot[term[candidate]]:
+                    slot[term[candidate]], size = size, size + 1
+                following[candidate], candidates[slot[term[candidate]]] = candidates[slot[term[candidate]]], candidate
+
+        for pair in _shortlist(base, words[sureness > 0.3], weights[sureness > 0.3], sums, touched):
+            count, by_source, by_target = 0, 0.0, 0.0
+            for entry in range(base.bounds[pair], base.bounds[pair + 1]):
+                hit = slot[np.uint32(base.word[np.uint64(entry)])]
+                hits[np.uint64(count)], count = hit, count + (hit > 0)
+            for place in range(count):
+                holder[hits[place]] = pair
+                by_source += weight[hits[place]] * (hits[place] <= len(ours))
+                by_target += weight[hits[place]] * (hits[place] > len(ours))
+            by_source /= source_length * base.lengths[pair, 0]
+            scale = 1 / (target_length * base.lengths[pair, 1])
+            for place in range(count):
+                candidate = candidates[hits[place]]
                 while candidate >= 0:
                     own = 0.0  # a candidate must not find itself
                     if guess.row[candidate] >= 0:
                         others = guess.chance[guess.row[candidate]] - guess.probability[candidate]
-                        own = weight[word] - min(others, 1.0) * base.rarity[word]
-                    likeness = max(by_target - own, 0.0) / (np.sqrt(target_length) * base.lengths[pair, 1])
-                    if by_source > found[1, candidate]:
-                        found[1, candidate], nearest[candidate] = by_source, pair
-                    found[0, candidate] += by_source**4
-                    found[2, candidate] += likeness**4
-                    found[3, candidate] = max(found[3, candidate], likeness)
+                        own = weight[hits[place]] - min(others, 1.0) * base.rarity[term[candidate]]
+                    likeness = max(by_target - own, 0.0) * scale
+                    if by_source > max(found[candidate, 2], found[candidate, 5]):
+                        nearest[candidate] = pair
+                    kind = 0 if holder[slot[itself[candidate]]] == pair else 3
+                    found[candidate, kind] += by_source**4
+                    found[candidate, kind + 1] += by_source**2
+                    found[candidate, kind + 2] = max(found[candidate, kind + 2], by_source)
+                    found[candidate, 6] += likeness**4
+                    found[candidate, 7] = max(found[candidate, 7], likeness)
                     candidate = following[candidate]
-        weight[ours], weight[theirs] = 0, 0
-        candidates[term[bounds[sentence] : bounds[sentence + 1]]] = -1
-    return found, nearest
+        slot[words] = 0
+        slot[term[bounds[sentence] : bounds[sentence + 1]]] = 0
+    return found.T.copy(), nearest

@@ -11,6 +11,7 @@ import lemminflect
 from yakugo.languages.base import data_rows
 from yakugo.languages.english import inflection as english
 from yakugo.languages.english.inflection import ordinal
+from yakugo.languages.english.lemmas import lemmas_of
 from yakugo.languages.japanese.conjugation import predicate
 from yakugo.languages.tokens import Pos
 from yakugo.postedit.inflecting import FITTERS, Slot, slot_of
@@ -50,7 +51,7 @@ def is_plural(phrase: str) -> bool | None:
     if head is None or " and " in phrase:
         return None
     word = head[1].lower()
-    lemmas = lemminflect.getAllLemmas(word, "NOUN").get("NOUN")
+    lemmas = lemmas_of(word).get("NOUN")
     if not lemmas:
         return None if word.endswith("s") or head[1].islower() else False
     return True if word not in lemmas else None if english.inflect(word, "NNS") == word else False

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links, trained_parameters
-from yakugo.corpus.shards import Shard, parallel_characters
+from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts, sum_by_key
 from yakugo.kernels.hashing import float_table, floats_of, partitions_of, string_keys, tuple_keys
@@ -20,7 +20,6 @@ from yakugo.learning.held_out import is_held_out
 from yakugo.statistics.pruning import parallel_floor
 from yakugo.statistics.vocabulary import Vocabulary
 from yakugo.tables.draft import Draft
-from yakugo.tables.scratch import partitions_for
 from yakugo.translation.statistical.extraction import Side, extract, partners, phrase_keys
 from yakugo.translation.statistical.joint_training import sample_shard
 from yakugo.translation.statistical.reordering import Reorderer
@@ -29,10 +28,6 @@ _ALWAYS_KEPT = 3  # tokens of a source phrase
 _UNIT = 256  # sums of logarithms are kept as integers, so that they do not depend on the sharding
 _VALUES = 6
 _PACKED = 6  # partners in one integer
-
-
-def phrase_partitions(draft: Draft) -> int:
-    return partitions_for(parallel_characters(draft.scratch) / 2)
 
 
 def _side(draft: Draft, lang: str, tokens: Tokens, order: Array, ours: Array, theirs: Array, chance: Array) -> Side:

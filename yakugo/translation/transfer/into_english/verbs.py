@@ -4,9 +4,8 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-import lemminflect
-
 from yakugo.languages.english.inflection import can_be, inflect
+from yakugo.languages.english.lemmas import lemmas_of
 from yakugo.translation.transfer.rules import listed, rows
 
 _BE = {"I": ("am", "was"), "it": ("is", "was"), "they": ("are", "were")}
@@ -33,7 +32,7 @@ def derived(word: str, kind: str) -> str | None:
         if wanted == kind and ending.search(word)
         for new in replacements
     )
-    return next((guess for guess in (word, *guesses) if guess in lemminflect.getAllLemmas(guess).get(kind, ())), None)
+    return next((guess for guess in (word, *guesses) if guess.lower() in lemmas_of(guess).get(kind, ())), None)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -44,7 +43,7 @@ def as_verb(term: str, fixed: bool) -> str:
         return term if re.fullmatch("[a-z][a-z -]*", term) and can_be(term, "VB") else f"perform {term}"
     if (verb := derived(head, "VERB")) and (verb == "be" or head.endswith("ing") or len(rest.partition(" ")[0]) < 5):
         return verb + space + rest
-    return f"be {term}" if term in lemminflect.getAllLemmas(term).get("ADJ", ()) else f"do {term}"
+    return f"be {term}" if term.lower() in lemmas_of(term).get("ADJ", ()) else f"do {term}"
 
 
 def _finite(verb: str, person: str, past: bool) -> str:

@@ -1,6 +1,8 @@
 import pytest
 
 from tests.support import build_model
+from yakugo.tables import scratch
+from yakugo.translation.examples import retrieval
 from yakugo.translation.examples.table import match_keys
 from yakugo.translation.memory import Memory
 
@@ -64,3 +66,13 @@ def test_only_exact_matches_are_answered(model):
 def test_what_normalisation_ignores(one, other, same):
     first, second = match_keys([one, other])
     assert (first == second) == same
+
+
+def test_a_memory_in_many_parts_answers_alike_and_its_examples_are_bounded(model, tmp_path, monkeypatch):
+    monkeypatch.setattr(scratch, "_PARTITION_ROWS", 10)
+    monkeypatch.setattr(retrieval, "_MOST_EXAMPLES", 2)
+    split = build_model(tmp_path, "ja", "en", only=["memory"], parallel=CORPUS)
+    texts = [ja for ja, _ in PAIRS] + ["雨だ。"]
+    assert len(split.parts("memory")) > 4
+    assert Memory(split).look_up(texts) == Memory(model).look_up(texts)
+    assert 2 <= len(retrieval.ExampleBase(split).targets) < split.rows("memory")

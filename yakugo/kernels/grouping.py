@@ -47,7 +47,46 @@ def run_starts(keys: Array) -> Array:
 def sum_by_key(keys: Array, values: Array) -> tuple[Array, Array]:
     """The distinct rows of `keys` in order, and the int64 sums of `values`. All are shaped (columns, rows)."""
     keys = np.ascontiguousarray(keys, np.int32)
-    order = sort_order(keys)
-    keys = keys.take(order, axis=1)
-    starts = run_starts(keys)
-    return keys.take(starts, axis=1), np.add.reduceat(values.take(order, axis=1), starts, axis=1, dtype=np.int64)
+    distinct, sums = np.empty_like(keys), np.empty(values.shape, np.int64)
+    rows = _sum_in_order(keys, np.ascontiguousarray(values), _fast_order(keys), distinct, sums)
+    return distinct[:, :rows].copy(), sums[:, :rows].copy()
+
+
+def _fast_order(keys: Array) -> Array:
+    """`sort_order`. Where a row and its number fit in 64 bits, NumPy's vectorised sort is faster."""
+    widths = [int(column.max(initial=0)).bit_length() for column in keys]
+    number_bits = keys.shape[1].bit_length()
+    if sum(widths) + number_bits > 64:
+        return sort_order(keys)
+    packed = np.zeros(keys.shape[1], np.uint64)
+    for column, width in zip(
+        (*keys.view(np.uint32), np.arange(len(packed), dtype=np.uint32)), (*widths, number_bits), strict=True
+    ):
+        packed <<= np.uint64(width)
+        packed |= column
+    packed.sort()
+    packed &= np.uint64((1 << number_bits) - 1)
+    return packed.astype(np.int32)
+
+
+@kernel
+def _sum_in_order(keys: Array, values: Array, order: Array, distinct: Array, sums: Array) -> int:
+    """Fill `distinct` and `sums`, and count their rows. Column by column, so that each stays in the cache."""
+    group, count = np.zeros(len(order), np.uint32), 0
+    for column in keys:
+        for place in range(1, len(order)):
+            group[place] |= column[np.uint32(order[place])] != column[np.uint32(order[place - 1])]
+    for place in range(len(order)):
+        count += group[place]
+        group[place] = count
+    count += len(order) > 0
+    for position in range(len(keys)):
+        column, filled = keys[position], distinct[position]
+        for place in range(len(order)):
+            filled[group[place]] = column[np.uint32(order[place])]
+    for position in range(len(values)):
+        counts, totals = values[position], sums[position]
+        totals[:count] = 0
+        for place in range(len(order)):
+            totals[group[place]] += counts[np.uint32(order[place])]
+    return count

@@ -12,6 +12,7 @@ from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, as_numpy, kernel
 from yakugo.kernels.grouping import run_starts, sort_order, sum_by_key
 from yakugo.kernels.hashing import partitions_of, tuple_keys
+from yakugo.kernels.lanes import prefetch
 from yakugo.kernels.sparse import Sparse, sparse_arrays
 from yakugo.statistics.pruning import count_floor
 from yakugo.statistics.terms import find_terms
@@ -62,46 +63,58 @@ def count_pairs(sentence: Array, term: Array, position: Array, window: int) -> t
     keys = np.stack([sentence[order], term[order]]).astype(np.int32)
     starts = run_starts(keys)  # an entry is one term in one sentence
     sentence, term = keys.take(starts, axis=1)
-    sentence_start = np.searchsorted(sentence, sentence)
-    capacity = int((np.arange(len(term)) - sentence_start).sum())
+    sentence_start = np.repeat(opens := run_starts(sentence[None]), np.diff(opens, append=len(term)))
+    pairs = np.empty((5, int((np.arange(len(term)) - sentence_start).sum())), np.int32)
     bounds = np.append(starts, len(order))
-    pairs = _multiply(term, sort_order(term[None]), sentence_start, bounds, position[order], window, capacity)
-    return pairs[:2], pairs[2:]
+    rows = _multiply(term, sort_order(term[None]), sentence_start, bounds, position[order], window, pairs)
+    return pairs[:2, :rows], pairs[2:, :rows]
 
 
 @kernel
 def _multiply(
-    term: Array, by_term: Array, sentence_start: Array, bounds: Array, position: Array, window: int, capacity: int
-) -> Array:
-    """A sparse matrix product, row by row: for each term b, visit its sentences and tally the smaller terms there."""
-    pairs = np.empty((5, capacity), np.int32)
-    row_of = np.full(term.max() + 1 if len(term) else 0, -1, np.int64)
-    rows, first_row, b = 0, 0, -1
-    for entry in by_term:
-        if term[entry] != b:
-            b, first_row = term[entry], rows
-        for other in range(sentence_start[entry], entry):
-            times = min(bounds[entry + 1] - bounds[entry], bounds[other + 1] - bounds[other])  # eq. 1
+    term: Array, by_term: Array, sentence_start: Array, bounds: Array, position: Array, window: int, pairs: Array
+) -> int:
+    """A sparse matrix product, row by row: for each term b, visit its sentences and tally the smaller terms there.
+
+    Fills `pairs`, and counts its rows.
+    """
+    width, uses = term.max() + 1 if len(term) else 0, np.minimum(np.diff(bounds), 3).astype(np.uint8)
+    tally, met = np.zeros((width, 4), np.int32), np.empty(width + 1, np.uint32)  # by term: whether met, and the counts
+    rows, count = 0, 0
+    for place, entry in enumerate(by_term):
+        ahead = by_term[min(place + 8, len(term) - 1)]
+        prefetch(term, ahead)
+        prefetch(uses, ahead)
+        prefetch(sentence_start, ahead)
+        for other in range(np.uint64(sentence_start[entry]), np.uint64(entry)):
+            times = min(uses[entry], uses[other])  # eq. 1
             if window:
-                these, those = position[bounds[entry] : bounds[entry + 1]], position[bounds[other] : bounds[other + 1]]
-                times = min(_near(these, those, window), _near(those, these, window))
-            if times:
-                a = term[other]
-                if row_of[a] < first_row:
-                    row_of[a] = rows
-                    pairs[0, rows], pairs[1, rows], pairs[2, rows], pairs[3, rows], pairs[4, rows] = a, b, 0, 0, 0
-                    rows += 1
-                pairs[1 + min(times, 3), row_of[a]] += 1
-    return pairs[:, :rows]
+                times = min(
+                    _near(position, bounds, entry, other, window), _near(position, bounds, other, entry, window), 3
+                )
+                if not times:
+                    continue
+            a = np.uint32(term[other])
+            met[np.uint32(count)], count = a, count + 1 - tally[a, 0]
+            tally[a, 0] = 1
+            tally[a, np.uint8(times)] += 1
+        if place + 1 == len(term) or term[by_term[place + 1]] != term[entry]:
+            for a in met[:count]:
+                pairs[0, rows], pairs[1, rows], tally[a, 0] = a, term[entry], 0
+                for times in range(1, 4):
+                    pairs[1 + times, rows], tally[a, times] = tally[a, times], 0
+                rows += 1
+            count = 0
+    return rows
 
 
 @kernel
-def _near(these: Array, those: Array, window: int) -> int:
-    """How many of these positions have one of those within the window."""
+def _near(position: Array, bounds: Array, ours: int, theirs: int, window: int) -> int:
+    """How many positions of one entry have one of the other's within the window."""
     count = 0
-    for this in these:
-        for that in those:
-            if abs(this - that) <= window:
+    for this in range(bounds[ours], bounds[ours + 1]):
+        for that in range(bounds[theirs], bounds[theirs + 1]):
+            if abs(position[this] - position[that]) <= window:
                 count += 1
                 break
     return count

@@ -79,7 +79,7 @@ def _save(values: Mapping[str, Any], folder: Path) -> None:
         shutil.rmtree(partial, ignore_errors=True)
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=128)
 def _load(folder: Path) -> dict[str, Any]:
     with suppress(OSError):
         folder.parent.touch()

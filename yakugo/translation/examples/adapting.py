@@ -22,7 +22,6 @@ from yakugo.translation.examples.frames import (
 )
 from yakugo.translation.examples.parts import Parts
 from yakugo.translation.examples.retrieval import ExampleBase, Sentences
-from yakugo.translation.memory import stored_pairs
 
 _RETRIEVED = 10  # examples for a sentence
 
@@ -51,7 +50,7 @@ class _Match(NamedTuple):
 class Adapter:
     def __init__(self, tables: Tables) -> None:
         self._settings, self._target = tables.config.by_example, language(tables.config.target)
-        self._base, self._pairs = ExampleBase(tables), stored_pairs(tables)["pairs"]
+        self._base = ExampleBase(tables)
 
     def adaptations(self, parts: Parts, sentences: Array) -> dict[int, list[Adaptation]]:
         """For each sentence that has any, the examples whose differences can be found in their translations."""
@@ -59,7 +58,7 @@ class Adapter:
         if not matches:
             return {}
         examples, segments = np.unique([match.example for match in matches], return_inverse=True)
-        texts = self._pairs["target"].take(examples).to_pylist()
+        texts = self._base.targets.take(examples).to_pylist()
         tokens = self._target.analyse(texts)
         found = defaultdict(list)
         for match, segment in zip(matches, segments.tolist(), strict=True):

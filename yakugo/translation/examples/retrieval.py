@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.kernels import Array, as_numpy, kernel
@@ -13,6 +14,7 @@ from yakugo.translation.examples.wording import FIXED, word_keys
 
 MAX_WORDS = 80  # of a sentence that is compared
 
+_MOST_EXAMPLES = 2_000_000
 _BUDGET = 20_000  # entries of the index that are read for a sentence, those of its rarest bigrams first
 _SHORTLIST = 120  # examples that are compared with it, those that share most bigrams first
 _LENGTHS = 0.6  # the shorter of two like sentences has at least this share of the longer one's words
@@ -55,6 +57,7 @@ class ExampleBase:
     def __init__(self, tables: Tables) -> None:
         arrays = tables.index("memory-examples", lambda: _index(tables))
         self.sentences = Sentences(*(arrays[name] for name in Sentences._fields))
+        self.targets: pa.ChunkedArray = arrays["targets"]["target"]
         self._bigrams = Bigrams(*(arrays[name] for name in Bigrams._fields))
         self._links = arrays["link_bounds"], arrays["linked_words"], arrays["linked_tokens"]
 
@@ -69,18 +72,22 @@ class ExampleBase:
 
 
 def _index(tables: Tables) -> dict[str, Any]:
-    pieces = []
-    for rows in tables.scan("memory", ["words", "classes", "linked_words", "linked_tokens"]):
+    """Pairs are dealt to the table's parts by hash, so the first parts are an even sample."""
+    pieces, targets = [], []
+    for rows in tables.scan("memory", ["target", "words", "classes", "linked_words", "linked_tokens"]):
+        targets.append(rows.select(["target"]))
         classes, bounds = utf8_buffers(rows["classes"])
         spelt = rows["words"].combine_chunks().filter(np.diff(bounds) > 0)
         words = word_keys(pc.split_pattern(spelt, " ").flatten())
         links = [as_numpy(pc.list_flatten(rows[name])) for name in ("linked_words", "linked_tokens")]
         link_sizes = as_numpy(pc.list_value_length(rows["linked_words"]))
         pieces.append((words, classes[bounds[0] : bounds[-1]], np.diff(bounds), link_sizes, *links))
+        if sum(map(len, targets)) >= _MOST_EXAMPLES:
+            break
     words, classes, sizes, link_sizes, linked_words, linked_tokens = map(np.concatenate, zip(*pieces, strict=True))
     examples = Sentences(words, classes, bounds_of(sizes))
     arrays = {"link_bounds": bounds_of(link_sizes), "linked_words": linked_words, "linked_tokens": linked_tokens}
-    return arrays | examples._asdict() | index_bigrams(examples)._asdict()
+    return {"targets": pa.concat_tables(targets)} | arrays | examples._asdict() | index_bigrams(examples)._asdict()
 
 
 @kernel

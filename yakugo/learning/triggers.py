@@ -61,7 +61,7 @@ def merge_triggers(draft: Draft, partition: int) -> None:
     """Two words that met once are most of all pairs, and mean little."""
     (source, target), (count,) = sum_by_key(*draft.scratch.gather_columns("triggers", partition, 2, 1))
     table = pa.table({"source_id": source, "target_id": target, "count": count})
-    kept = (count > parallel_floor(draft)) | (source == START) | (target == START)
+    kept = (count >= max(parallel_floor(draft), 2)) | (source == START) | (target == START)
     draft.write("triggers", f"part-{partition:05d}", table.filter(kept))
     precedents = draft.scratch.gather("precedents", partition) or _PRECEDENTS.empty_table()
     draft.write("precedents", f"part-{partition:05d}", precedents.sort_by("key").drop_columns("key"))

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from yakugo.kernels import Array
-from yakugo.kernels.ragged import row_maxima
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
 from yakugo.selection.methods import AUTO_ONLY, REVIEWERS, SCORERS
@@ -48,9 +47,3 @@ class Reviewer(Method, ABC):
 
 def method_class(name: str) -> Any:
     return pkgutil.resolve_name(f"yakugo.selection.methods.{(SCORERS | AUTO_ONLY | REVIEWERS)[name]}")
-
-
-def below_best(values: Array, batch: Batch) -> Array:
-    """Each candidate's value less the highest of its word."""
-    gap: Array = values - row_maxima(values, batch.bounds)[batch.word]
-    return gap

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from yakugo.kernels import hashing, ragged
+from yakugo.kernels import hashing, memory, ragged
 from yakugo.kernels.grouping import sort_order, sum_by_key
 from yakugo.kernels.network import Trainee, descend
 from yakugo.kernels.sparse import Lists, Sparse, sparse_arrays
@@ -95,3 +95,11 @@ def test_the_network_learns_the_log_lift_of_a_rule_that_is_not_linear():
         hidden = np.maximum(net.inner[[0, first, second]].sum(axis=0), 0)
         hidden[0] = 1
         assert np.exp(net.outer @ hidden) / 2 == pytest.approx([1 - chance, chance], abs=0.05)
+
+
+def test_a_table_in_a_temporary_file_acts_as_one_in_memory(monkeypatch):
+    monkeypatch.setattr(memory, "_IN_MEMORY", 0)
+    keys = np.arange(1, 500, dtype=np.uint64)
+    table = hashing.row_table(keys)
+    assert not table.flags.owndata
+    assert hashing.rows_of(table, np.arange(600, dtype=np.uint64)).tolist() == [-1, *range(499), *[-1] * 100]

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from yakugo.kernels import Array, kernel
 from yakugo.kernels.lanes import prefetch
+from yakugo.kernels.memory import large_zeros
 
 BASE = np.uint64(0x9E3779B97F4A7C15)
 _BLOCK = 2048  # look-ups whose slots are still in the cache when they are read
@@ -159,7 +160,7 @@ def insert_all(table: Array, keys: Array) -> Array:
 
 def empty_table(keys: int) -> Array:
     """Room for so many keys. A slot is a key and eight bytes of payload, so a look-up touches one cache line."""
-    return np.zeros((int(keys / _LOAD) + 2, 2), np.uint64)
+    return large_zeros((int(keys / _LOAD) + 2, 2), np.uint64)
 
 
 def float_payload(table: Array) -> Array:

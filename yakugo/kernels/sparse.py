@@ -11,6 +11,7 @@ import numpy as np
 
 from yakugo.kernels import Array, kernel
 from yakugo.kernels.grouping import sort_order
+from yakugo.kernels.memory import large_zeros
 from yakugo.kernels.ragged import bounds_of, owners
 
 
@@ -79,7 +80,11 @@ def sparse_arrays(height: int, batches: Callable[[], Iterable[tuple[Array, Array
     for rows, _, values in batches():
         sizes, kinds = sizes + np.bincount(rows, minlength=height), len(values)
     bounds = bounds_of(sizes)
-    column, filled, free = np.empty(bounds[-1], np.int32), np.empty((kinds, bounds[-1]), np.float32), bounds.copy()
+    column, filled, free = (
+        large_zeros((bounds[-1],), np.int32),
+        large_zeros((kinds, bounds[-1]), np.float32),
+        bounds.copy(),
+    )
     for rows, columns, values in batches():
         places = _claim_places(rows.astype(np.int32), free)
         column[places], filled[:, places] = columns, values

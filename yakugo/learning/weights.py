@@ -67,6 +67,7 @@ def _fit_combiners(draft: Draft) -> Combiners | None:
     guess = fit(Combiners.default(draft).found, cases, most_units=0)
     found = fit(guess, reviewed(cases))
 
+    del cases
     batch = selector.finder.token_batch(*text)
     cases = scored(*_as_questions(batch, right_candidates(trial, batch, target)))
     return Combiners(guess, found, fit(found, reviewed(cases)) if len(cases.words) >= _FEWEST_WORDS else found)

@@ -15,6 +15,7 @@ import pyarrow as pa
 from filelock import FileLock
 
 from yakugo import storage
+from yakugo.kernels.memory import release_unused
 
 _BUDGET = 10 << 30  # bytes; past this, the groups unused for longest are deleted
 _SMALL = 1 << 20  # bytes; a smaller index is not worth measuring the whole cache for
@@ -52,6 +53,7 @@ def cached(group: str, name: str, build: Callable[[], Mapping[str, Any]], code: 
     with FileLock(f"{folder}.lock"):
         if not folder.is_dir():
             _save(build(), folder)
+            release_unused()
             if sum(file.stat().st_size for file in folder.iterdir()) > _SMALL:
                 _evict()
     return _load(folder)

@@ -8,9 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pyarrow as pa
-
 from yakugo import storage
+from yakugo.kernels.memory import release_unused
 from yakugo.tables.progress import reporting_failure, tick
 from yakugo.tables.scratch import Scratch, gathered
 
@@ -59,7 +58,7 @@ class Step:
                 raise
             finally:
                 gathered.reset(outer)
-                pa.default_memory_pool().release_unused()  # or one step's peak would stay under the next one's
+                release_unused()
             tick(self.scratch, self.title, number, total)
             self._mark(number, total, [path for path in written if not storage.inside(path, self.scratch.root)])
             if topics and _is_complete(self._done()):

@@ -184,7 +184,7 @@ def _fixed_words(term: Array, noun: Array, low: int, high: int, state: _State) -
 
 
 @kernel
-def _decide(word: int, step: int, bounds: Array, state: _State) -> None:
+def _decide(word: int | np.integer, step: int, bounds: Array, state: _State) -> None:
     """Take the word's best value, if it has any."""
     for candidate in range(bounds[word], bounds[word + 1]):
         value = state.values[candidate]

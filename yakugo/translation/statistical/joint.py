@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from yakugo.kernels import Array, as_numpy, vector_kernel
 from yakugo.kernels.hashing import float_table, floats_of, tuple_keys
+from yakugo.kernels.memory import large_zeros
 from yakugo.kernels.network import read_rows, stored_rows
 from yakugo.kernels.ragged import owners
 from yakugo.languages.tokens import Pos, Tokens
@@ -80,7 +81,7 @@ class JointModel:
         """Each file holds a network, and side by side they make one whose score is their mean."""
         parts = [part for part in self._tables.scan("joint") if len(part)]
         bounds = np.cumsum([0, *(len(part["weights"][0]) for part in parts)])
-        weights = np.zeros((self.codes.rows + self.codes.targets, bounds[-1]), np.float32)
+        weights = large_zeros((self.codes.rows + self.codes.targets, bounds[-1]), np.float32)
         for part, low, high in zip(parts, bounds, bounds[1:], strict=False):
             weights[as_numpy(part["row"]), low:high] = read_rows(part["weights"])
             weights[: self.codes.rows, low], weights[0, low] = 0, 1  # the unit that is always 1

@@ -8,11 +8,13 @@ from contextlib import suppress
 
 import numpy as np
 import numpy.typing as npt
+import psutil
 import pyarrow as pa
 
 from yakugo.kernels import Array
 
 _IN_MEMORY = 100 << 20  # bytes
+_COMFORTABLE = 900 << 20
 
 
 def large_zeros(shape: tuple[int, ...], dtype: npt.DTypeLike) -> Array:
@@ -26,8 +28,10 @@ def large_zeros(shape: tuple[int, ...], dtype: npt.DTypeLike) -> Array:
 
 
 def release_unused() -> None:
-    """Allocators keep freed pages, so one task's peak would stay under the next one's."""
-    pa.default_memory_pool().release_unused()
-    if sys.platform == "linux":
-        with suppress(AttributeError):  # not glibc
-            ctypes.CDLL(None).malloc_trim(0)
+    """Allocators keep freed pages, so one task's peak would stay under the next one's. Taking them back is slow too."""
+    used = psutil.Process().memory_info()
+    if used.rss - getattr(used, "shared", 0) > _COMFORTABLE:
+        pa.default_memory_pool().release_unused()
+        if sys.platform == "linux":
+            with suppress(AttributeError):  # not glibc
+                ctypes.CDLL(None).malloc_trim(0)

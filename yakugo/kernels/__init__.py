@@ -1,6 +1,8 @@
 """Compiled building blocks over NumPy arrays: grouping, hashing and ragged rows."""
 
+import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
@@ -10,6 +12,20 @@ import pyarrow as pa
 
 Array = npt.NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _spare_blas() -> None:
+    """Numba imports SciPy's linear algebra to learn whether `np.correlate` can use it, which slows every start."""
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules:
+        sys.modules[blas] = None  # type: ignore[assignment]
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[blas]
+
+
+_spare_blas()
 
 
 def kernel(function: _Function) -> _Function:

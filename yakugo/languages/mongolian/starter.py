@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from yakugo.languages.base import data_rows
-from yakugo.lexicon.entries import Entry, entry_table
+from yakugo.lexicon.entries import Entry, entry_table, merge_entries
 
 ORIGIN = "starter"
 _WORD_CLASSES = {"NOUN": "noun", "NAME": "noun", "VERB": "verb", "ADJ": "adj", "ADV": "adv"}
@@ -43,7 +43,7 @@ def table() -> pa.Table:
         for article in articles()
         for text, probability in article.translations.items()
     )
-    return entry_table(entries, "mn", "ja", ORIGIN)
+    return merge_entries([entry_table(entries, "mn", "ja", ORIGIN)])
 
 
 @cache

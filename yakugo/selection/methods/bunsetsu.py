@@ -7,8 +7,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from yakugo.languages.mongolian.decoding import Decoder
-from yakugo.languages.mongolian.finder import TransferBatch
 from yakugo.selection.batch import Batch
 from yakugo.selection.scorer import Scorer, Scores
 from yakugo.statistics.bunsetsu import TABLES
@@ -19,10 +17,14 @@ class _BunsetsuScorer(Scorer):
     model: ClassVar[str]
 
     def __init__(self, tables: Tables) -> None:
+        from yakugo.languages.mongolian.decoding import Decoder  # every model asks whether this method works
+
         super().__init__(tables)
         self._decoder = Decoder(tables, self.model)
 
     def score(self, batch: Batch) -> Scores:
+        from yakugo.languages.mongolian.finder import TransferBatch
+
         if not isinstance(batch, TransferBatch):
             return Scores(np.full(len(batch.target), np.nan), lambda _: "")
         decoded = self._decoder.decode(batch)

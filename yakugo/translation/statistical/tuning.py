@@ -69,7 +69,7 @@ def tune_decoder(draft: Draft) -> None:
                 decoder.finder.model.encode(right),
                 right.segment_bounds,
                 metric,
-                _usual_length(draft, held_out, segments),
+                _usual_length(draft, held_out),
             )
             tuned, bleu = tune(decoder, groups, references, draft.config.statistical.tuning_rounds)
             weights = dict(zip(FEATURES, tuned.tolist(), strict=True))
@@ -80,14 +80,15 @@ def tune_decoder(draft: Draft) -> None:
     draft.write("decoder_weights", "part-00000", table)
 
 
-def _usual_length(draft: Draft, held_out: HeldOut, segments: Array) -> float:
-    """The factor that makes these references as long, against their sources, as the corpus's are.
+def _usual_length(draft: Draft, held_out: HeldOut) -> float:
+    """The factor that makes the held-out translations as long, against their sources, as the corpus's are.
 
-    A few documents' translators may be wordier than the rest, and the decoder would learn to match them.
+    A few documents' translators may be wordier than the rest, and the decoder would learn to match them. All their
+    pairs count, and not just the short ones that are tuned on, since short sources get longer translations anywhere.
     """
     config, shards = draft.config, list_shards(draft.scratch, kind="parallel")
     source, target = (sum(shard.characters[lang] for shard in shards) for lang in (config.source, config.target))
-    ours, theirs = (sum(len(texts[segment]) for segment in segments) for texts in (held_out.source, held_out.target))
+    ours, theirs = (sum(map(len, texts)) for texts in (held_out.source, held_out.target))
     return target / source * ours / theirs
 
 

@@ -56,6 +56,12 @@ def test_confidence_is_a_calibrated_probability(fitted):
     assert min(choices[-1].confidence for choices in chosen) > 0.9
 
 
+def test_offered_candidates_have_weights_of_their_own(fitted):
+    assert {row["use"] for row in rows_of(fitted, "selector_weights")} == {"guess", "found", "offered"}
+    chosen = Translator(fitted.root).select("彼は20の朝に薬を飲んだ。", 5, 6, ["dawn", "morning", "noon"])
+    assert (chosen.choice, chosen.confidence) == ("morning", pytest.approx(0.7, abs=0.15))
+
+
 def test_the_shared_network_learns_which_object_calls_for_which_verb(fitted):
     for thing, right, wrong in (("薬", "take", "drink"), ("水", "drink", "take")):
         verb = Translator(fitted.root).explain(f"彼は20の朝に{thing}を飲んだ。")[-1]

@@ -80,11 +80,8 @@ def sparse_arrays(height: int, batches: Callable[[], Iterable[tuple[Array, Array
     for rows, _, values in batches():
         sizes, kinds = sizes + np.bincount(rows, minlength=height), len(values)
     bounds = bounds_of(sizes)
-    column, filled, free = (
-        large_zeros((bounds[-1],), np.int32),
-        large_zeros((kinds, bounds[-1]), np.float32),
-        bounds.copy(),
-    )
+    column, filled = large_zeros((bounds[-1],), np.int32), large_zeros((kinds, bounds[-1]), np.float32)
+    free = bounds.copy()
     for rows, columns, values in batches():
         places = _claim_places(rows.astype(np.int32), free)
         column[places], filled[:, places] = columns, values

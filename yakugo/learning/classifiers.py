@@ -104,11 +104,8 @@ def train_partition(draft: Draft, partition: int) -> None:
     named = [dict(zip(_CLASSIFIERS.names, row, strict=True)) for row in classifiers]
     draft.write("classifiers", f"part-{partition:05d}", pa.Table.from_pylist(named, _CLASSIFIERS))
     # Past the budget, the first to go are the slight weights of features that a common word had once.
-    kept = np.sort(
-        np.argsort(-np.concatenate(worth), kind="stable")[
-            : max(_WEIGHTS_KEPT // parallel_partitions(draft.scratch), 600_000)
-        ]
-    )
+    budget = max(_WEIGHTS_KEPT // parallel_partitions(draft.scratch), 600_000)
+    kept = np.sort(np.argsort(-np.concatenate(worth), kind="stable")[:budget])
     draft.write("classifier_weights", f"part-{partition:05d}", pa.concat_tables(weights).take(kept))
 
 

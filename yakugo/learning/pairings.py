@@ -20,18 +20,17 @@ def spill_pairings(draft: Draft, shard: Shard, partitions: int) -> None:
     source, vocabulary = shard.tokens(config.source), Vocabulary(draft, config.source)
     found = find_pairs(draft, source, shard.tokens(config.target))
     candidates, candidate = np.unique(found.target.term, return_inverse=True)
-    target = Vocabulary(draft, config.target).ids(term_lists(draft).candidates["target_key"].take(candidates))[
-        candidate
-    ]
+    keys = term_lists(draft).candidates["target_key"].take(candidates)
+    target = Vocabulary(draft, config.target).ids(keys)[candidate]
     every = np.arange(len(source))
     token = np.concatenate([every, found.source.first, found.source.stop])
     codes = np.unique(token << 32 | np.concatenate([np.full(len(every), START), target, target]))
     token, target = np.divmod(codes[codes >> 32 < len(source)], 1 << 32)
     left, right = lemmas_around(vocabulary, source, token, token + 1)[0]
     kept = (left > END) & (target >= START) & ~is_held_out(shard)[source.segment[token]]
-    keys, counts = sum_by_key(np.stack([left, right, target])[:, kept], np.ones((1, kept.sum()), np.int32))
-    partition = partitions_of(tuple_keys(keys[:2]), partitions)
-    draft.scratch.spill_columns("pairings", shard.name, keys, counts, partition, partitions)
+    ids, counts = sum_by_key(np.stack([left, right, target])[:, kept], np.ones((1, kept.sum()), np.int32))
+    partition = partitions_of(tuple_keys(ids[:2]), partitions)
+    draft.scratch.spill_columns("pairings", shard.name, ids, counts, partition, partitions)
 
 
 def merge_pairings(draft: Draft, partition: int) -> None:

@@ -1,5 +1,6 @@
 """The `joint` table: networks trained on a bounded sample of the pairs, each on one worker with its own seed."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from yakugo.corpus.shards import Shard, parallel_characters
 from yakugo.kernels import Array, arrays_of_row, arrays_to_row
 from yakugo.kernels.grouping import sort_order, sum_by_key
 from yakugo.kernels.hashing import partitions_of, string_keys
+from yakugo.kernels.memory import large_zeros, release_unused
 from yakugo.kernels.network import Trainee, descend
 from yakugo.kernels.ragged import bounds_of, owners, take_rows
 from yakugo.languages.tokens import Tokens
@@ -69,18 +71,31 @@ class _Examples(NamedTuple):
 
 def _examples(draft: Draft) -> _Examples:
     """In an order that does not depend on the sharding."""
-    samples = (arrays_of_row(draft.scratch.read(f"joint/{name}")) for name in draft.scratch.names("joint"))
-    around, word, offset, places, words, key = map(np.concatenate, zip(*samples, strict=True))
+
+    def samples() -> Iterator[list[Array]]:
+        return (arrays_of_row(draft.scratch.read(f"joint/{name}")) for name in draft.scratch.names("joint"))
+
+    word, offset, places, words, key = map(np.concatenate, zip(*(sample[1:] for sample in samples()), strict=True))
+    around, filled = large_zeros((int(places.sum()) * SOURCE_SLOTS,), np.uint16), 0
+    for piece, *_ in samples():
+        around[filled : filled + len(piece)], filled = piece, filled + len(piece)
     pairs = np.argsort(key, kind="stable")
     taken, bounds = take_rows(bounds_of(words), pairs)
     place = np.repeat(bounds_of(places)[pairs].astype(np.int32), words[pairs]) + offset[taken]
-    position = np.minimum(np.arange(len(taken), dtype=np.int32) - np.repeat(bounds[:-1], words[pairs]), HISTORY)
-    return _Examples(around.reshape(-1, SOURCE_SLOTS), word[taken], place, position.astype(np.int8))
+    position = np.arange(len(taken), dtype=np.int32) - np.repeat(bounds[:-1].astype(np.int32), words[pairs])
+    return _Examples(
+        around.reshape(-1, SOURCE_SLOTS), word[taken], place, np.minimum(position, HISTORY).astype(np.int8)
+    )
 
 
 def train_network(draft: Draft, member: int) -> None:
-    if not draft.scratch.names("joint"):  # the corpus is empty
-        return
+    if draft.scratch.names("joint"):  # or the corpus is empty
+        table = _trained(draft, member)
+        release_unused()
+        draft.write("joint", f"part-{member:05d}", table)
+
+
+def _trained(draft: Draft, member: int) -> pa.Table:
     codes, random = Codes(draft), np.random.default_rng(member)
     around, word, place, position = _examples(draft)
     own = around[place, 0].astype(np.int32)
@@ -88,9 +103,9 @@ def train_network(draft: Draft, member: int) -> None:
         (source, target), (count,) = sum_by_key(np.stack([own, word]), np.ones((1, len(word)), np.int8))
         draft.write("joint_counts", "part-00000", pa.table({"source": source, "target": target, "count": count}))
     if len(word) < _FEWEST_EXAMPLES:
-        draft.write("joint", f"part-{member:05d}", weights_table(member, *np.zeros((2, 0, _UNITS), np.float32)))
-        return
+        return weights_table(member, *np.zeros((2, 0, _UNITS), np.float32))
     pool, pool_bounds = word[sort_order(own[None])], bounds_of(np.bincount(own))
+    release_unused()
     net, history = Trainee.fresh(codes.rows, codes.targets, _UNITS, random), np.arange(HISTORY, dtype=np.int32)
     epochs = int(np.clip(round(_PRESENTATIONS / len(word)), 1, _MOST_EPOCHS))
     for epoch in range(epochs):
@@ -110,4 +125,4 @@ def train_network(draft: Draft, member: int) -> None:
             descend(
                 net, bounds, features.ravel().astype(np.int32), labels.astype(np.int32), rate, _DROPOUT, start + epoch
             )
-    draft.write("joint", f"part-{member:05d}", weights_table(member, net.inner, net.outer))
+    return weights_table(member, net.inner, net.outer)

@@ -15,6 +15,7 @@ from scipy import optimize
 from yakugo.corpus.shards import list_shards
 from yakugo.evaluation.bleu import bleu_metric
 from yakugo.kernels import Array, kernel
+from yakugo.kernels.memory import release_unused
 from yakugo.kernels.ragged import bounds_of, owners, row_softmax, row_sums, take_rows
 from yakugo.languages import language
 from yakugo.learning.held_out import HeldOut, read_held_out
@@ -63,6 +64,8 @@ def tune_decoder(draft: Draft) -> None:
             groups = list(
                 decoder.finder.find(selection, source.segment_bounds[segments], source.segment_bounds[segments + 1])
             )
+            del selection
+            release_unused()
             right = target.take(segments)
             metric = bleu_metric(draft.config.target, [held_out.target[segment] for segment in segments])
             references = References(

@@ -1,6 +1,7 @@
 """Runs every module here that has a `run(bench)`, and prints its rows as a Markdown table."""
 
 import argparse
+import compileall
 import importlib
 import pkgutil
 import sys
@@ -28,6 +29,8 @@ def main() -> None:
     bench.work.mkdir(parents=True, exist_ok=True)
 
     print("Compiling kernels.", file=sys.stderr)
+    for package in ("yakugo", "yakugo.pipelines", "yakugo.transforms"):  # as pip does, unless the install is editable
+        compileall.compile_dir(importlib.import_module(package).__path__[0], quiet=1)
     yakugo("demo", "--out", bench.work / "demo")
     print("| Work | yakugo | Peer | Result | Target | Met |\n" + "|---" * len(Row._fields) + "|")
     for name in arguments.names or modules:

@@ -82,16 +82,28 @@ def _launch(workers: int | None, beam_args: Sequence[str]) -> "Launch":
 
 
 def build_graph(draft: Draft, stages: list[Stage], start: "Done") -> "Done":
-    from yakugo.transforms.steps import Once, all_of
+    from yakugo.transforms.steps import Once, all_of, side_by_side
 
     done: dict[str, Done] = {}
-    for stage in stages:
-        inputs = [done[name] for name in (*stage.needs, *stage.uses) if name in done] or [start]
-        transform = pkgutil.resolve_name(f"yakugo.transforms.{stage.transform}")(draft)
-        done[stage.name] = all_of(f"Before {stage.name}", inputs) | stage.name >> transform
-    awaited = {name for stage in stages for name in (*stage.needs, *stage.uses)}
-    leaves = [branch for name, branch in done.items() if name not in awaited]
+    for together in _steps(stages):
+        awaited = (name for stage in together for name in (*stage.needs, *stage.uses) if name in done)
+        first, *others = (pkgutil.resolve_name(f"yakugo.transforms.{stage.transform}")(draft) for stage in together)
+        name, inputs = together[0].name, list(dict.fromkeys(map(done.get, awaited))) or [start]
+        ended = all_of(f"Before {name}", inputs) | name >> (side_by_side(first, *others) if others else first)
+        done |= {stage.name: ended for stage in together}
+    needed = {done[name] for stage in stages for name in (*stage.needs, *stage.uses) if name in done}
+    leaves = [branch for branch in dict.fromkeys(done.values()) if branch not in needed]
     return all_of("All tables", leaves) | Once("Publish", draft.scratch, partial(_publish, draft))
+
+
+def _steps(stages: list[Stage]) -> list[list[Stage]]:
+    steps: list[list[Stage]] = []
+    for stage in stages:
+        if steps and stage.beside == steps[-1][-1].name:
+            steps[-1].append(stage)
+        else:
+            steps.append([stage])
+    return steps
 
 
 def _publish(draft: Draft) -> None:

@@ -15,6 +15,7 @@ class Stage(NamedTuple):
     needs: tuple[str, ...] = ()  # stages that run for its sake, if they apply
     uses: tuple[str, ...] = ()  # stages that it waits for if they run
     applies: Callable[[Config], bool] = lambda config: True
+    beside: str | None = None  # the stage before it, if both are a `Once`: the local runner would do them in turn
 
 
 def _has_target_text(config: Config) -> bool:
@@ -114,6 +115,7 @@ STAGES = (
     Stage("shared_network", "learning:train_network", needs=("classifiers",), applies=_has_pairs),
     Stage("triggers", "learning:count_triggers", ("precedents",), ("alignment",), applies=_has_pairs),
     Stage("pairings", "learning:count_pairings", needs=("alignment",), applies=_has_pairs),
+    Stage("word_order", "statistical:sample_word_order", needs=("alignment", "parser", "classes"), applies=_decodes),
     Stage(
         "selector_weights",
         "learning:fit_selector",
@@ -130,8 +132,10 @@ STAGES = (
         uses=("comparable", "terms"),
         applies=_has_pairs,
     ),
+    Stage(
+        "reordering", "statistical:train_reordering", needs=("word_order",), applies=_decodes, beside="selector_weights"
+    ),
     Stage("memory", "memory:store_pairs", needs=("alignment",), applies=_remembers),
-    Stage("reordering", "statistical:TrainReordering", needs=("alignment", "parser", "classes"), applies=_decodes),
     Stage("phrases", "statistical:ExtractPhrases", needs=("alignment", "reordering"), applies=_has_pairs),
     Stage(
         "joint",
@@ -149,7 +153,7 @@ STAGES = (
     ),
     Stage(
         "decoder_weights",
-        "statistical:tune_decoder",
+        "statistical:TuneDecoder",
         needs=("phrases", "joint", "spellings", "readings", "selector_weights"),
         applies=_decodes,
     ),

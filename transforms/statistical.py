@@ -3,31 +3,20 @@
 from dataclasses import dataclass
 from functools import partial
 
-from yakugo.corpus.shards import Shard, list_shards
 from yakugo.statistics.compounds import compound_partitions
 from yakugo.statistics.vocabulary import vocabulary_partitions
 from yakugo.tables.draft import Draft
-from yakugo.transforms.counting import EachPartition, SpillAndMerge, count_in_pairs
+from yakugo.transforms.counting import EachPartition, EachShard, SpillAndMerge, count_in_pairs
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 from yakugo.translation.statistical import joint_training, phrases, readings, reordering, spellings, tuning
 
 
-@dataclass(eq=False)
-class TrainReordering(Transform):
-    draft: Draft
+def sample_word_order(draft: Draft) -> Transform:
+    return EachShard("Sample word order", draft, partial(reordering.sample_shard, draft), kind="parallel")
 
-    def expand(self, done: Done) -> Done:
-        draft = self.draft
 
-        def shards() -> list[tuple[Draft, Shard, float]]:
-            share = reordering.sample_share(draft)
-            return [(draft, shard, share) for shard in list_shards(draft.scratch, kind="parallel")]
-
-        return (
-            done
-            | ForEach("Sample word order", draft.scratch, shards, reordering.sample_shard)
-            | Once("Train reordering", draft.scratch, partial(reordering.train_reordering, draft))
-        )
+def train_reordering(draft: Draft) -> Transform:
+    return Once("Train reordering", draft.scratch, partial(reordering.train_reordering, draft))
 
 
 @dataclass(eq=False)
@@ -61,5 +50,15 @@ def count_readings(draft: Draft) -> Transform:
     return SpillAndMerge("readings", draft, "ja", partial(compound_partitions, draft), *functions)
 
 
-def tune_decoder(draft: Draft) -> Transform:
-    return Once("Tune the decoder", draft.scratch, partial(tuning.tune_decoder, draft))
+@dataclass(eq=False)
+class TuneDecoder(Transform):
+    draft: Draft
+
+    def expand(self, done: Done) -> Done:
+        draft, scratch = self.draft, self.draft.scratch
+        if rounds := draft.config.statistical.tuning_rounds:
+            done |= ForEach("Prepare tuning", scratch, partial(tuning.list_batches, draft), tuning.find_options)
+        for number in range(rounds):
+            batches = partial(tuning.list_round, draft, number)
+            done |= ForEach(f"Tune the decoder, round {number + 1}", scratch, batches, tuning.decode_batch)
+        return done | Once("Keep the best weights", scratch, partial(tuning.write_weights, draft))

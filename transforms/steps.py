@@ -71,6 +71,13 @@ class ForEach(Transform):
         )
 
 
+def side_by_side(*steps: Once) -> Transform:
+    """One step with a task for each."""
+    title = ", and ".join([steps[0].title, *(step.title.lower() for step in steps[1:])])
+    works = [step.work for step in steps]
+    return ForEach(title, steps[0].scratch, lambda: [(n,) for n in range(len(works))], lambda n: works[n]())
+
+
 @dataclass(eq=False)
 class Finally(Transform):
     """The last step of a job that no driver waits for. It keeps no record, since it deletes the scratch files."""

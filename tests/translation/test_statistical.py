@@ -20,7 +20,7 @@ from yakugo.translation.statistical.finishing import Word, finish
 from yakugo.translation.statistical.joint import JointModel, score_rows
 from yakugo.translation.statistical.quantities import find_quantities
 from yakugo.translation.statistical.readings import Readings
-from yakugo.translation.statistical.tuning import bleu_statistics, path_features
+from yakugo.translation.statistical.risk import bleu_statistics, path_features
 
 
 def side(size, links):

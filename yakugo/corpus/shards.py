@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from yakugo.kernels import Array
 from yakugo.languages import language
 from yakugo.languages.tokens import Tokens
 from yakugo.tables.scratch import Scratch, partitions_for
+
+_STEPS = 1_000_003  # a prime, so that which pairs are picked has nothing to do with their partitions
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,12 @@ def list_shards(scratch: Scratch, lang: str | None = None, kind: str | None = No
 def parallel_characters(scratch: Scratch) -> int:
     """Of both sides together."""
     return sum(sum(shard.characters.values()) for shard in list_shards(scratch, kind="parallel"))
+
+
+def in_sample(scratch: Scratch, keys: Array, characters: int) -> Array:
+    """Picks by random keys the share of the pairs that holds about so many characters, or all of a smaller corpus."""
+    picked: Array = keys % _STEPS / _STEPS * parallel_characters(scratch) < characters
+    return picked
 
 
 def parallel_partitions(scratch: Scratch) -> int:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from yakugo.corpus.shards import parallel_characters
-from yakugo.kernels import Array, arrays_of_row, arrays_to_row
+from yakugo.corpus.shards import in_sample
+from yakugo.kernels import Array, arrays_to_row
 from yakugo.kernels.hashing import joint_keys, string_keys
 from yakugo.kernels.network import Trainee, descend, stored_rows
 from yakugo.kernels.ragged import bounds_of, filter_bounds, take_rows
@@ -35,8 +35,7 @@ class _Sample(NamedTuple):
 def sample_examples(draft: Draft, name: str, labels: pa.Table, draw: Array, features: Features) -> None:
     """Only the dictionary's translations are taught. The others are many, and mostly a word's alone."""
     word, label = string_keys(labels["word"]), string_keys(labels["target"])
-    sampled = draw % 10_000 / 10_000 * parallel_characters(draft.scratch) < _TRAINING_CHARACTERS
-    rows = np.flatnonzero(labels["listed"].to_numpy() & sampled)
+    rows = np.flatnonzero(labels["listed"].to_numpy() & in_sample(draft.scratch, draw, _TRAINING_CHARACTERS))
     places, bounds = take_rows(features.bounds, rows)
     sample = _Sample(word[rows], label[rows], draw[rows], np.diff(bounds), buckets_of(features.key[places]))
     draft.scratch.write(f"network/{name}", arrays_to_row(sample))
@@ -45,8 +44,7 @@ def sample_examples(draft: Draft, name: str, labels: pa.Table, draw: Array, feat
 def train_shared_network(draft: Draft) -> None:
     if not draft.scratch.names("network"):  # the corpus is empty
         return
-    samples = (arrays_of_row(draft.scratch.read(f"network/{name}")) for name in draft.scratch.names("network"))
-    sample = _Sample(*map(np.concatenate, zip(*samples, strict=True)))
+    sample = _Sample(*draft.scratch.read_arrays("network"))
     keys, weights = [np.zeros(0, np.uint64)] * len(KINDS), np.zeros((0, _UNITS), np.float32)
     if len(sample.word) >= _FEWEST_EXAMPLES:
         keys, weights = _train(sample)

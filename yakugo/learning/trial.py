@@ -14,6 +14,7 @@ from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import find_all, float_payload, row_table, rows_of, string_keys, tuple_keys
 from yakugo.languages import language
 from yakugo.languages.tokens import Tokens
+from yakugo.learning.held_out import read_held_out
 from yakugo.statistics.compounds import find_compounds
 from yakugo.statistics.cooccurrence import count_pairs
 from yakugo.statistics.language_model import scan_ngrams
@@ -25,11 +26,9 @@ from yakugo.tables.store import Part, Tables
 
 
 class Trial(Tables):
-    def __init__(self, draft: Draft, target: Tokens) -> None:
-        """`target` is the held-out target text."""
+    def __init__(self, draft: Draft) -> None:
         self.root, self.version, self.config = draft.root, draft.version, draft.config
-        self._draft, self._target = draft, target
-        self._vocabulary = Vocabulary(draft, draft.config.target)
+        self._draft, self._vocabulary = draft, Vocabulary(draft, draft.config.target)
         self._corrections: dict[str, Callable[[Mapping[str, Array]], None]] = {
             "compounds": self._forget_compounds,
             "lm": self._forget_ngrams,
@@ -38,6 +37,11 @@ class Trial(Tables):
             "claims": lambda _: None,  # these two follow from the vocabulary
             "commonest-candidates": lambda _: None,
         }
+
+    @cached_property
+    def target(self) -> Tokens:
+        """The held-out target text."""
+        return language(self.config.target).analyse(read_held_out(self._draft).target)
 
     def parts(self, table: str) -> list[Part]:
         return self._draft.parts(table)
@@ -60,8 +64,8 @@ class Trial(Tables):
 
     def _terms(self) -> tuple[Array, Array, Array]:
         """The sentence, id and token of each."""
-        terms = find_terms(self._draft, self._target, self.config.target)
-        return self._target.sentence[terms.token], self._vocabulary.ids(terms.words)[terms.word], terms.token
+        terms = find_terms(self._draft, self.target, self.config.target)
+        return self.target.sentence[terms.token], self._vocabulary.ids(terms.words)[terms.word], terms.token
 
     def _forget_terms(self, index: Mapping[str, Array]) -> None:
         sentence, term, _ = self._terms()
@@ -80,7 +84,7 @@ class Trial(Tables):
         return pa.table([a, b, *left], names=rows.column_names)
 
     def _forget_compounds(self, index: Mapping[str, Array]) -> None:
-        found = find_compounds(self._target, language(self.config.target).separator).value_counts()
+        found = find_compounds(self.target, language(self.config.target).separator).value_counts()
         table, slots = index["table"], find_all(index["table"], string_keys(found.field("values")))
         float_payload(table)[slots[slots >= 0], 0] -= as_numpy(found.field("counts"))[slots >= 0]
         _remove(table, slots[(slots >= 0) & (float_payload(table)[slots, 0] < 0.5)])
@@ -88,7 +92,7 @@ class Trial(Tables):
     def _forget_ngrams(self, index: Mapping[str, Array]) -> None:
         """An approximation: an n-gram's probability shrinks with its count, and nothing else changes."""
         table, order = index["table"], self.config.ngrams.order
-        padded = padded_ngrams(self._vocabulary.encode(self._target), self._target.sentence_bounds, order)
+        padded = padded_ngrams(self._vocabulary.encode(self.target), self.target.sentence_bounds, order)
         held = [tuple_keys(padded[::-1][:length]) for length in range(2, order + 1)]
         keys, counts = np.unique(np.concatenate([np.zeros(0, np.uint64), *held]), return_counts=True)
         wanted, totals = row_table(keys), np.zeros(len(keys))

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
-from yakugo.corpus.shards import Shard, parallel_characters
+from yakugo.corpus.shards import Shard, in_sample
 from yakugo.kernels import Array
 from yakugo.kernels.grouping import sum_by_key
 from yakugo.kernels.hashing import joint_keys, partitions_of, string_keys, tuple_keys
@@ -51,7 +51,7 @@ def spill_triggers(draft: Draft, shard: Shard, partitions: int) -> None:
 
     records = shard.records()
     key = joint_keys(string_keys(records[config.source]), string_keys(records[config.target]))
-    sampled = key % 10_000 / 10_000 * parallel_characters(draft.scratch) < _PRECEDENT_CHARACTERS
+    sampled = in_sample(draft.scratch, key, _PRECEDENT_CHARACTERS)
     lists = [pa.ListArray.from_arrays(bags.bounds.astype(np.int32), bags.word) for bags in (source, target)]
     rows = pa.table([key, *lists], schema=_PRECEDENTS).filter(usable & sampled)
     draft.scratch.spill("precedents", shard.name, rows, partitions_of(key[usable & sampled], partitions), partitions)

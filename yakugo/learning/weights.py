@@ -8,7 +8,6 @@ from scipy import optimize
 
 from yakugo.kernels import Array
 from yakugo.kernels.ragged import owners, row_softmax, row_sums, take_rows
-from yakugo.languages import language
 from yakugo.learning.held_out import read_held_out
 from yakugo.learning.references import right_candidates
 from yakugo.learning.trial import Trial
@@ -47,8 +46,7 @@ def _fit_combiners(draft: Draft) -> Combiners | None:
     held_out = read_held_out(draft)
     if not held_out.source:
         return None
-    target = language(draft.config.target).analyse(held_out.target)
-    selector = Selector(trial := Trial(draft, target))
+    selector = Selector(trial := Trial(draft))
     if selector.finder.auto != "auto":
         return None
     text = held_out.source, selector.finder.source.analyse(held_out.source), held_out.passage
@@ -61,7 +59,7 @@ def _fit_combiners(draft: Draft) -> Combiners | None:
         return cases._replace(signals=cases.signals | signals_of(cases.batch, reviews))
 
     batch = selector.finder.batch(*text)[0]
-    cases = scored(batch, right_candidates(trial, batch, target))
+    cases = scored(batch, right_candidates(trial, batch, trial.target))
     if len(cases.words) < _FEWEST_WORDS:
         return None
     guess = fit(Combiners.default(draft).found, cases, most_units=0)
@@ -69,7 +67,7 @@ def _fit_combiners(draft: Draft) -> Combiners | None:
 
     del cases
     batch = selector.finder.token_batch(*text)
-    cases = scored(*_as_questions(batch, right_candidates(trial, batch, target)))
+    cases = scored(*_as_questions(batch, right_candidates(trial, batch, trial.target)))
     return Combiners(guess, found, fit(found, reviewed(cases)) if len(cases.words) >= _FEWEST_WORDS else found)
 
 

@@ -1,6 +1,7 @@
 """A run's working files. Workers leave data and notes here, and only names pass through Beam."""
 
 import math
+from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,9 @@ import pyarrow as pa
 
 from yakugo import storage
 from yakugo.errors import YakugoError
-from yakugo.kernels import Array, as_numpy
+from yakugo.kernels import Array, arrays_of_row, as_numpy
+from yakugo.kernels.memory import large_zeros
+from yakugo.kernels.ragged import bounds_of
 from yakugo.tables.lease import Lease
 from yakugo.tables.spills import IPC, read_spills, write_spill
 
@@ -64,6 +67,20 @@ class Scratch:
 
     def read(self, name: str) -> pa.Table:
         return pa.ipc.open_file(storage.read_bytes(self.path(name))).read_all()
+
+    def read_arrays(self, folder: str) -> list[Array]:
+        """The files of a folder, each made by `arrays_to_row`, end to end. They are read twice, to be held once."""
+
+        def pieces() -> Iterator[list[Array]]:
+            return (arrays_of_row(self.read(f"{folder}/{name}")) for name in self.names(folder))
+
+        shapes = list(zip(*([(len(array), array.dtype) for array in piece] for piece in pieces()), strict=True))
+        bounds = [bounds_of([size for size, _ in shape]) for shape in shapes]
+        arrays = [large_zeros((ends[-1],), shape[0][1]) for ends, shape in zip(bounds, shapes, strict=True)]
+        for number, piece in enumerate(pieces()):
+            for array, ends, values in zip(arrays, bounds, piece, strict=True):
+                array[ends[number] : ends[number + 1]] = values
+        return arrays
 
     def spill(self, topic: str, name: str, table: pa.Table, partition: Array, partitions: int) -> None:
         """Write one task's rows as one file."""

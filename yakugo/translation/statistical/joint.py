@@ -107,8 +107,11 @@ class JointModel:
         return np.log(chance)
 
     def context(self, around: Array) -> Context:
+        return self.context_of(_summed(self._inner, self.codes.source_rows(around)))
+
+    def context_of(self, source: Array) -> Context:
         history = self._inner[self.codes.history_start :].reshape(HISTORY, self.codes.targets, self._inner.shape[1])
-        return Context(_summed(self._inner, self.codes.source_rows(around)), history, self._outer)
+        return Context(source, history, self._outer)
 
 
 def weights_table(member: int, inner: Array, outer: Array) -> pa.Table:

@@ -1,16 +1,15 @@
 """The `joint` table: networks trained on a bounded sample of the pairs, each on one worker with its own seed."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from yakugo.corpus.shards import Shard, parallel_characters
-from yakugo.kernels import Array, arrays_of_row, arrays_to_row
+from yakugo.corpus.shards import Shard, in_sample
+from yakugo.kernels import Array, arrays_to_row
 from yakugo.kernels.grouping import sort_order, sum_by_key
-from yakugo.kernels.hashing import partitions_of, string_keys
-from yakugo.kernels.memory import large_zeros, release_unused
+from yakugo.kernels.hashing import string_keys
+from yakugo.kernels.memory import release_unused
 from yakugo.kernels.network import Trainee, descend
 from yakugo.kernels.ragged import bounds_of, owners, take_rows
 from yakugo.languages.tokens import Tokens
@@ -44,7 +43,7 @@ def sample_shard(draft: Draft, shard: Shard, source: Tokens, places: Array, targ
     """`partner` is the source place of each target token. The choice of pairs depends on their wording alone."""
     records, codes, config = shard.records(), Codes(draft), draft.config
     key = string_keys(records[config.source]) * np.uint64(3) + string_keys(records[config.target])
-    sampled = partitions_of(key, 10_000) / 10_000 * parallel_characters(draft.scratch) < _TRAINING_CHARACTERS
+    sampled = in_sample(draft.scratch, key, _TRAINING_CHARACTERS)
     linked = np.bincount(owners(target.bounds)[target.low <= target.high], minlength=len(key)) > 0
     pairs = np.flatnonzero(sampled & linked & ~is_held_out(shard))
     (ours, our_bounds), (theirs, their_bounds) = (
@@ -71,14 +70,7 @@ class _Examples(NamedTuple):
 
 def _examples(draft: Draft) -> _Examples:
     """In an order that does not depend on the sharding."""
-
-    def samples() -> Iterator[list[Array]]:
-        return (arrays_of_row(draft.scratch.read(f"joint/{name}")) for name in draft.scratch.names("joint"))
-
-    word, offset, places, words, key = map(np.concatenate, zip(*(sample[1:] for sample in samples()), strict=True))
-    around, filled = large_zeros((int(places.sum()) * SOURCE_SLOTS,), np.uint16), 0
-    for piece, *_ in samples():
-        around[filled : filled + len(piece)], filled = piece, filled + len(piece)
+    around, word, offset, places, words, key = draft.scratch.read_arrays("joint")
     pairs = np.argsort(key, kind="stable")
     taken, bounds = take_rows(bounds_of(words), pairs)
     place = np.repeat(bounds_of(places)[pairs].astype(np.int32), words[pairs]) + offset[taken]

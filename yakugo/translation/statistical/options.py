@@ -1,13 +1,13 @@
 """Every way to translate every stretch of some sentences, with its features."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from yakugo.kernels import Array, kernel
+from yakugo.kernels import Array, arrays_of_row, arrays_to_row, kernel
 from yakugo.kernels.hashing import rows_of, string_keys
 from yakugo.kernels.ragged import bounds_of, nearest, owners, ranges, row_sums, take_rows
 from yakugo.languages import language
@@ -33,8 +33,7 @@ _GROUP_TOKENS = 4000
 _UNLIKELY = 0.1  # added to the selector's probabilities
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """For some stretches of source text, each translated as a whole. Places count tokens in target order."""
 
     bounds: Array  # of each stretch's places
@@ -51,6 +50,12 @@ class Options:
     in_order: Array  # (options, 2): probabilities, after the phrase before and before the next
     text: Array  # index into `texts` for an offer; -1 for a phrase
     texts: list[str]
+
+    def to_row(self) -> pa.Table:
+        """Without the model's own weights. `OptionFinder.from_row` reads it."""
+        shaped = {"context": self.context.source, "features": self.features, "in_order": self.in_order}
+        flat: dict[str, Any] = {name: array.ravel() for name, array in shaped.items()}
+        return arrays_to_row(self._replace(texts=pa.array(self.texts, pa.string()), **flat))
 
 
 class _Offered(NamedTuple):
@@ -134,6 +139,17 @@ class OptionFinder:
                 self._lemma[options.words],
             )
             yield options
+
+    def from_row(self, row: pa.Table) -> Options:
+        flat: dict[str, Any] = dict(zip(row.column_names, arrays_of_row(row), strict=True))
+        places = flat["bounds"][-1] - flat["bounds"][0]
+        shaped = {
+            "context": self._joint.context_of(flat["context"].reshape(places, len(flat["context"]) // places)),
+            "features": flat["features"].reshape(-1, LOCAL),
+            "in_order": flat["in_order"].reshape(-1, 2),
+            "texts": flat["texts"].tolist(),
+        }
+        return Options(**flat | shaped)
 
     def _known(self, tokens: Tokens) -> Array:
         known: Array = (rows_of(self._phrases.index.table, string_keys(tokens.types["form"])) >= 0)[tokens.type]

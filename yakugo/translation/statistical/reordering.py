@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow as pa
 
 from yakugo.alignment.links import Links, shard_links
-from yakugo.corpus.shards import Shard, parallel_characters
-from yakugo.kernels import Array, arrays_of_row, arrays_to_row, as_numpy
+from yakugo.corpus.shards import Shard, in_sample
+from yakugo.kernels import Array, arrays_to_row, as_numpy
 from yakugo.kernels.grouping import sort_order
 from yakugo.kernels.hashing import partitions_of, string_keys
 from yakugo.kernels.lanes import WIDTH
+from yakugo.kernels.memory import release_unused
 from yakugo.kernels.ragged import bounds_of, owners, ranges, take_rows
 from yakugo.languages.spelling import sentence_keys
 from yakugo.languages.tokens import CONTENT, Pos, Tokens
@@ -114,12 +115,7 @@ class _Sample(NamedTuple):
     key: Array
 
 
-def sample_share(draft: Draft) -> float:
-    characters = parallel_characters(draft.scratch)
-    return _TRAINING_CHARACTERS / max(characters, 1) if draft.config.statistical.reorder else 0.0
-
-
-def sample_shard(draft: Draft, shard: Shard, share: float) -> None:
+def sample_shard(draft: Draft, shard: Shard) -> None:
     """Sentences that are short and well linked. Their choice and order depend on their wording alone."""
     reorderer = Reorderer(draft)
     prepared = reorderer.prepare(shard.tokens(draft.config.source))
@@ -136,23 +132,27 @@ def sample_shard(draft: Draft, shard: Shard, share: float) -> None:
         & (size <= _LONGEST_TRAINED)
         & (np.bincount(tokens.sentence[linked], minlength=len(size)) >= 0.5 * size)
     )
-    chosen &= ~is_held_out(shard)[tokens.segment[tokens.sentence_bounds[:-1]]] & (
-        partitions_of(key, 10_000) < share * 10_000
-    )
+    chosen &= ~is_held_out(shard)[tokens.segment[tokens.sentence_bounds[:-1]]]
+    chosen &= in_sample(draft.scratch, key, _TRAINING_CHARACTERS * draft.config.statistical.reorder)
     token, _ = take_rows(tokens.sentence_bounds, np.flatnonzero(chosen))
     columns = [column[token] for column in (*reorderer.describe(tokens), rank)]
     draft.scratch.write(f"reordering/{shard.name}", arrays_to_row(_Sample(*columns, size[chosen], key[chosen])))  # type: ignore[call-arg]
 
 
+def _trained(draft: Draft) -> Array:
+    sample = draft.scratch.read_arrays("reordering")
+    if not any(map(len, sample)):
+        return np.zeros((0, WIDTH), np.float32)
+    *text, rank, size, key = sample
+    epochs = range(min(max(round(_TRAINING_TOKENS / len(rank)), 1), _MOST_EPOCHS))
+    orders = np.concatenate([sort_order(partitions_of(key + np.uint64(n), 1 << 30)[None]) for n in epochs])
+    buckets = min(1 << (len(rank).bit_length() + 4), MOST_BUCKETS)
+    return train(Text(*text), bounds_of(size), rank, orders, _LONGEST_TRAINED, buckets).reshape(-1, WIDTH)
+
+
 def train_reordering(draft: Draft) -> None:
-    samples = [arrays_of_row(draft.scratch.read(f"reordering/{name}")) for name in draft.scratch.names("reordering")]
-    weights = np.zeros((0, WIDTH), np.float32)
-    if any(len(sample[0]) for sample in samples):
-        *text, rank, size, key = map(np.concatenate, zip(*samples, strict=True))
-        epochs = range(min(max(round(_TRAINING_TOKENS / len(rank)), 1), _MOST_EPOCHS))
-        orders = np.concatenate([sort_order(partitions_of(key + np.uint64(n), 1 << 30)[None]) for n in epochs])
-        buckets = min(1 << (len(rank).bit_length() + 4), MOST_BUCKETS)
-        weights = train(Text(*text), bounds_of(size), rank, orders, _LONGEST_TRAINED, buckets).reshape(-1, WIDTH)
+    weights = _trained(draft)
+    release_unused()
     rounded = np.rint(weights[:, :ROLES] * 1024) / np.float32(1024)
     is_last = np.arange(len(weights)) == len(weights) - 1  # it is always stored, and tells how many there are
     used = np.flatnonzero(rounded.any(axis=1) | is_last).astype(np.int32)

@@ -5,6 +5,7 @@ import pkgutil
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from yakugo import storage
@@ -84,26 +85,30 @@ def _launch(workers: int | None, beam_args: Sequence[str]) -> "Launch":
 def build_graph(draft: Draft, stages: list[Stage], start: "Done") -> "Done":
     from yakugo.transforms.steps import Once, all_of, side_by_side
 
+    def transform(stage: Stage) -> Any:
+        return pkgutil.resolve_name(f"yakugo.transforms.{stage.transform}")(draft)
+
     done: dict[str, Done] = {}
-    for together in _steps(stages):
-        awaited = (name for stage in together for name in (*stage.needs, *stage.uses) if name in done)
-        first, *others = (pkgutil.resolve_name(f"yakugo.transforms.{stage.transform}")(draft) for stage in together)
-        name, inputs = together[0].name, list(dict.fromkeys(map(done.get, awaited))) or [start]
-        ended = all_of(f"Before {name}", inputs) | name >> (side_by_side(first, *others) if others else first)
+    for _, group in groupby(stages, lambda stage: stage.single or stage.name):
+        first, *others = together = list(group)
+        awaited = (done[name] for stage in together for name in (*stage.needs, *stage.uses) if name in done)
+        chains = [list(map(transform, chain)) for chain in _chains(together)]
+        step = side_by_side(chains) if others else chains[0][0]
+        ended = all_of(f"Before {first.name}", list(dict.fromkeys(awaited)) or [start]) | first.name >> step
         done |= {stage.name: ended for stage in together}
     needed = {done[name] for stage in stages for name in (*stage.needs, *stage.uses) if name in done}
     leaves = [branch for branch in dict.fromkeys(done.values()) if branch not in needed]
     return all_of("All tables", leaves) | Once("Publish", draft.scratch, partial(_publish, draft))
 
 
-def _steps(stages: list[Stage]) -> list[list[Stage]]:
-    steps: list[list[Stage]] = []
+def _chains(stages: list[Stage]) -> list[list[Stage]]:
+    """A stage that needs the one before it follows it."""
+    chains: list[list[Stage]] = []
     for stage in stages:
-        if steps and stage.beside == steps[-1][-1].name:
-            steps[-1].append(stage)
-        else:
-            steps.append([stage])
-    return steps
+        if not chains or chains[-1][-1].name not in stage.needs:
+            chains.append([])
+        chains[-1].append(stage)
+    return chains
 
 
 def _publish(draft: Draft) -> None:

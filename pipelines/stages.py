@@ -15,7 +15,7 @@ class Stage(NamedTuple):
     needs: tuple[str, ...] = ()  # stages that run for its sake, if they apply
     uses: tuple[str, ...] = ()  # stages that it waits for if they run
     applies: Callable[[Config], bool] = lambda config: True
-    beside: str | None = None  # the stage before it, if both are a `Once`: the local runner would do them in turn
+    single: bool = False  # a long `Once`. Neighbours share a step, since the local runner does one step at a time
 
 
 def _has_target_text(config: Config) -> bool:
@@ -112,10 +112,10 @@ STAGES = (
         ("examples", "parser"),
         applies=_has_labels,
     ),
-    Stage("shared_network", "learning:train_network", needs=("classifiers",), applies=_has_pairs),
     Stage("triggers", "learning:count_triggers", ("precedents",), ("alignment",), applies=_has_pairs),
     Stage("pairings", "learning:count_pairings", needs=("alignment",), applies=_has_pairs),
     Stage("word_order", "statistical:sample_word_order", needs=("alignment", "parser", "classes"), applies=_decodes),
+    Stage("shared_network", "learning:train_network", needs=("classifiers",), applies=_has_pairs, single=True),
     Stage(
         "selector_weights",
         "learning:fit_selector",
@@ -131,10 +131,9 @@ STAGES = (
         ),
         uses=("comparable", "terms"),
         applies=_has_pairs,
+        single=True,
     ),
-    Stage(
-        "reordering", "statistical:train_reordering", needs=("word_order",), applies=_decodes, beside="selector_weights"
-    ),
+    Stage("reordering", "statistical:train_reordering", needs=("word_order",), applies=_decodes, single=True),
     Stage("memory", "memory:store_pairs", needs=("alignment",), applies=_remembers),
     Stage("phrases", "statistical:ExtractPhrases", needs=("alignment", "reordering"), applies=_has_pairs),
     Stage(
@@ -156,6 +155,13 @@ STAGES = (
         "statistical:TuneDecoder",
         needs=("phrases", "joint", "spellings", "readings", "selector_weights"),
         applies=_decodes,
+    ),
+    Stage(
+        "offered_weights",
+        "learning:FitOffered",
+        needs=("selector_weights",),
+        uses=("decoder_weights",),
+        applies=_has_pairs,
     ),
 )
 

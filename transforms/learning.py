@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from yakugo.corpus.shards import parallel_partitions
-from yakugo.learning import classifiers, examples, lessons, pairings, shared_network, triggers, weights
+from yakugo.learning import classifiers, examples, lessons, offered, pairings, shared_network, triggers, weights
 from yakugo.tables.draft import Draft
 from yakugo.transforms.counting import EachPartition, count_in_pairs
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
@@ -63,3 +63,16 @@ def count_pairings(draft: Draft) -> Transform:
 
 def fit_selector(draft: Draft) -> Transform:
     return Once("Fit the selector", draft.scratch, partial(weights.fit_selector, draft))
+
+
+@dataclass(eq=False)
+class FitOffered(Transform):
+    draft: Draft
+
+    def expand(self, done: Done) -> Done:
+        draft, scratch = self.draft, self.draft.scratch
+        return (
+            done
+            | ForEach("Ask about held-out words", scratch, partial(offered.list_batches, draft), offered.ask_batch)
+            | Once("Fit the selector to questions", scratch, partial(offered.fit_offered, draft))
+        )

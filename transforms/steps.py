@@ -14,6 +14,7 @@ from typing import Any
 
 import apache_beam as beam
 
+from yakugo.kernels.memory import release_unused
 from yakugo.tables.journal import Step, Task
 from yakugo.tables.scratch import Scratch
 
@@ -71,11 +72,18 @@ class ForEach(Transform):
         )
 
 
-def side_by_side(*steps: Once) -> Transform:
-    """One step with a task for each."""
-    title = ", and ".join([steps[0].title, *(step.title.lower() for step in steps[1:])])
-    works = [step.work for step in steps]
-    return ForEach(title, steps[0].scratch, lambda: [(n,) for n in range(len(works))], lambda n: works[n]())
+def side_by_side(chains: Sequence[Sequence[Once]]) -> Transform:
+    """One step, with a task that does each chain in order."""
+    first, *others = (step for chain in chains for step in chain)
+    works = [[step.work for step in chain] for chain in chains]
+
+    def run(number: int) -> None:
+        for work in works[number]:
+            work()
+            release_unused()
+
+    title = ", ".join([first.title, *(step.title.lower() for step in others)])
+    return ForEach(title, first.scratch, lambda: [(number,) for number in range(len(works))], run)
 
 
 @dataclass(eq=False)

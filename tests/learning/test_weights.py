@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,8 +8,11 @@ from tests.support import build_model, rows_of, write, write_jsonl
 from yakugo import Translator
 from yakugo.evaluation.measures import calibration_error
 from yakugo.learning import held_out, shared_network
+from yakugo.learning.references import used_candidates
+from yakugo.selection.candidates import Question
 from yakugo.selection.selector import Selector
-from yakugo.translation.statistical import joint_training
+from yakugo.selection.settings import SelectionSettings
+from yakugo.translation.statistical import joint_training, tuning
 
 PEOPLE = {"私": "I", "彼": "He", "彼女": "She", "猫": "The cat", "犬": "The dog"}
 THINGS = {"薬": "medicine", "水": "water", "牛乳": "milk", "酒": "sake", "茶": "tea"}
@@ -37,6 +41,7 @@ def fitted(tmp_path_factory):
         patch.setattr(held_out, "_SMALLEST_CORPUS", 0)
         for module in (shared_network, joint_training):
             patch.setattr(module, "_FEWEST_EXAMPLES", 0)
+        patch.setattr(tuning, "_BATCH_TOKENS", 1500)
         settings = "[build]\nheld_out = 0.2\n[statistical]\ntuning_rounds = 2\n[collocations]\nenabled = false"
         return build_model(
             tmp_path_factory.mktemp("fitted"), "ja", "en", settings, parallel=pairs(1500, 0), dictionary=WORDS
@@ -57,9 +62,35 @@ def test_confidence_is_a_calibrated_probability(fitted):
 
 
 def test_offered_candidates_have_weights_of_their_own(fitted):
-    assert {row["use"] for row in rows_of(fitted, "selector_weights")} == {"guess", "found", "offered"}
+    assert {row["use"] for row in rows_of(fitted, "selector_weights")} == {"guess", "found"}
+    assert "decoder" in {row["signal"] for row in rows_of(fitted, "offered_weights")}
     chosen = Translator(fitted.root).select("彼は20の朝に薬を飲んだ。", 5, 6, ["dawn", "morning", "noon"])
     assert (chosen.choice, chosen.confidence) == ("morning", pytest.approx(0.7, abs=0.15))
+
+
+def test_the_decoder_is_asked_about_offered_candidates_alone(fitted):
+    translator, text = Translator(fitted.root), "彼は20の朝に薬を飲んだ。猫は30の朝に水を飲んだ。"
+    for start, right in ((9, "take"), (22, "drink")):
+        best, *others = translator.select(text, start, start + 2, ["swallow", "drink", "take", "gulp down"]).candidates
+        assert best.text == right
+        assert "likely translations of the sentence" in best.evidence["decoder"]
+        assert all(other.scores["decoder"] < best.scores["decoder"] - 1 for other in others)
+    assert "decoder" not in translator.select(text, 9, 11).candidates[0].scores
+
+
+def test_the_decoder_is_left_alone_if_the_settings_say_so(fitted):
+    config = fitted.config.model_copy(update={"selection": SelectionSettings(ask_decoder=False)})
+    question = Question(0, 9, 11, ["drink", "take"])
+    selection, (word,) = Selector(replace(fitted, config=config)).answer(["彼は20の朝に薬を飲んだ。"], None, [question])
+    assert (selection.choice(word), "decoder" in selection.scores) == ("take", False)
+
+
+def test_a_candidate_is_used_if_it_is_anywhere_in_its_own_translation(fitted):
+    finder, texts = Selector(fitted).finder, ["朝に薬を飲んだ。", "朝に飲む。"]
+    batch = finder.token_batch(texts, finder.source.analyse(texts), np.arange(2))
+    used = used_candidates(fitted, batch, finder.target.analyse(["At dawn I took it.", "Drink it in the morning."]))
+    found = [(batch.segment[batch.word[row]], batch.text_of(row)) for row in np.flatnonzero(used)]
+    assert found == [(0, "dawn"), (0, "take"), (1, "morning"), (1, "drink")]
 
 
 def test_the_shared_network_learns_which_object_calls_for_which_verb(fitted):
@@ -77,7 +108,13 @@ def test_evaluate_on_parallel_text(fitted, yakugo, tmp_path):
     assert figures["before_and_after"]["sign_test_p"] < 1e-9
     assert figures["words"][0]["word"] == "朝"
     assert figures["bleu"] > 70
-    assert len(fitted.manifest["statistics"]["tuning"]["bleu_by_round"]) == 2
+
+
+def test_tuning_scores_each_round_over_all_its_batches(fitted):
+    tuned = fitted.manifest["statistics"]["tuning"]
+    assert tuned["pairs"] > 200
+    assert [70 < bleu < 100 for bleu in tuned["bleu_by_round"]] == [True, True]
+    assert [row["feature"] for row in rows_of(fitted, "decoder_weights")] == list(tuning.FEATURES)
 
 
 def test_evaluate_on_choice_items(astronomy, yakugo, tmp_path):

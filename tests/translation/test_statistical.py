@@ -96,6 +96,25 @@ def test_the_search_finds_the_best_of_all_paths(everyday, text):
     assert drawn.max() == pytest.approx(drawn[0])
 
 
+@pytest.mark.parametrize("text", ["猫が走る", "私は冷たい水を飲む。"])
+def test_chances_cover_each_token_once_and_cool_to_the_best_path(everyday, text):
+    decoder, selection = Decoder(everyday), Selector(everyday).select([text])
+    size = len(selection.batch.source)
+    (options,) = decoder.finder.find(selection, np.array([0]), np.array([size]))
+    cold, warm = decoder.chances(options, decoder.weights, np.array([1e-6, 3.0]))
+    for place in range(size):
+        assert warm[(options.start <= place) & (place < options.stop)].sum() == pytest.approx(1)
+    assert cold[decoder.paths(options, decoder.weights)[0]].min() > 0.49  # two paths may tie
+    assert (warm > 0.01).sum() > (cold > 0.01).sum()
+
+
+def test_options_are_the_same_after_a_trip_through_a_file(everyday):
+    finder, selection = Decoder(everyday).finder, Selector(everyday).select(["猫が走る。", "Xyzは水を飲む。"])
+    bounds = selection.batch.source.sentence_bounds
+    (options,) = finder.find(selection, bounds[:-1], bounds[1:])
+    np.testing.assert_equal(tuple(finder.from_row(options.to_row())), tuple(options))
+
+
 @given(st.lists(st.integers(0, 2), max_size=8), st.lists(st.integers(0, 2), max_size=8))
 def test_bleu_statistics_are_clipped_counts(ours, theirs):
     def ngrams(words, n):

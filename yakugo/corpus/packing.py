@@ -1,6 +1,7 @@
 """Packing many small things into few tasks."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, groupby
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -19,3 +20,19 @@ def pack(items: Iterable[_Item], size_of: Callable[[_Item], int], capacity: int)
         filled += size
     if group:
         yield group
+
+
+def pack_evenly(
+    items: Iterable[_Item], size_of: Callable[[_Item], int], capacity: int, ways: int
+) -> Iterator[list[_Item]]:
+    """Like `pack`, in runs of `ways` groups of about one size, so that workers who take them in turn end together.
+
+    A group may pass the capacity by its last item. Little text makes fewer groups.
+    """
+    for run in pack(items, size_of, capacity * ways):
+        sizes = list(map(size_of, run))
+        total = sum(sizes)
+        count = ways if total >= capacity else 1 << (total * ways // capacity).bit_length() >> 1
+        places = (before * count // (total + 1) for before in accumulate(sizes, initial=0))
+        for _, group in groupby(zip(run, places, strict=False), lambda pair: pair[1]):
+            yield [item for item, _ in group]

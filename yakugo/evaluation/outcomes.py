@@ -95,7 +95,7 @@ def judge(tables: Tables, path: str, rejects: str, encoding: str | None = None) 
                         for column, none in zip(found, (-1, False, 0.0, False), strict=True)
                     )
                 )
-    log.tally.check(path, MAX_REJECTED, rejects)
+    log.tally.check(path, MAX_REJECTED, rejects, settable=False)
     if not words:
         raise InputError(f"{path}: no word in it can be judged. Give choice items with `gold`, or sentence pairs.")
     choice, right_, confidence, answered = (

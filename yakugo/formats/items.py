@@ -57,5 +57,5 @@ def answer_items(
     with storage.open_write(out) as file, RejectLog(rejects) as log:
         for row in answer(read_items(path, problem_with, log, encoding)):
             file.write((row if isinstance(row, str) else json.dumps(row, ensure_ascii=False)).encode() + b"\n")
-        log.tally.check(path, MAX_REJECTED, rejects)
+        log.tally.check(path, MAX_REJECTED, rejects, settable=False)
     return log.tally

@@ -61,13 +61,13 @@ class Tally(NamedTuple):
             rejected.update(tally.rejected)
         return cls(kept, dict(rejected), example)
 
-    def check(self, what: str, max_share: float, rejects: str) -> None:
-        """Fail when nothing was usable, or too much was not."""
+    def check(self, what: str, max_share: float, rejects: str, settable: bool = True) -> None:
+        """Fail when nothing was usable, or too much was not. `settable` says that the user can allow more."""
         rejected = sum(count for reason, count in self.rejected.items() if reason not in _EXPECTED or not self.kept)
         if rejected and (not self.kept or rejected > max_share * (rejected + self.kept)):
             raise InputError(
                 f"{what}: {rejected:,} of {rejected + self.kept:,} records were rejected; see {rejects}. "
-                f"Mend them{', or raise `max_rejected`' if self.kept else ''}. The first: {self.example}"
+                f"Mend them{', or raise `max_rejected`' if self.kept and settable else ''}. The first: {self.example}"
             )
 
 

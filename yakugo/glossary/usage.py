@@ -26,7 +26,7 @@ SCHEMA = pa.schema([(name, pa.int64() if name in _NUMBERS else pa.string()) for 
 _CLASS_OF = np.array([WORD_CLASSES.index(word_class_of(pos) or "other") for pos in Pos])
 _NEGLIGIBLE = 0.02  # a less likely candidate is not counted
 _CONTEXT = 80  # characters shown on each side of a word
-_SHARD_ROWS = 40_000
+_SHARD_ROWS = 300_000  # about 40,000, each with text that makes it as heavy as several rows of counts
 
 
 class Decided(NamedTuple):

@@ -16,7 +16,7 @@ from yakugo.kernels.hashing import partitions_of, string_keys
 from yakugo.selection.items import PASSAGE_SEGMENTS
 from yakugo.tables.draft import Draft
 
-_CHARACTERS = 1_200_000  # of both sides together: some thousands of pairs
+_CHARACTERS = 2_400_000  # of both sides together: some ten thousand pairs
 _SMALLEST_CORPUS = 300_000  # characters; less than this cannot spare enough to fit anything
 _STEPS = 100_000
 _CHARACTERS_PER_BLOCK_LINE = 400  # so that a block is about half of what is kept back

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from yakugo.alignment.dictionary_pairs import find_pairs, term_lists
 from yakugo.alignment.links import WordAligner
 from yakugo.kernels import Array, as_numpy
-from yakugo.kernels.hashing import string_keys
+from yakugo.kernels.hashing import joint_keys, string_keys
 from yakugo.kernels.ragged import row_sums
 from yakugo.languages.tokens import Tokens
 from yakugo.learning.labels import NO_LINKS, label_words, span_codes
@@ -24,3 +25,11 @@ def right_candidates(tables: Tables, batch: Batch, references: Tokens) -> Array:
     by_lemma = (batch.base_key == label) & (row_sums(exact, batch.bounds) == 0)[batch.word]
     right: Array = (exact | by_lemma) & (label != 0)
     return right
+
+
+def used_candidates(tables: Tables, batch: Batch, references: Tokens) -> Array:
+    """For each candidate, whether it is a dictionary's, and stands anywhere in the translation of its segment."""
+    pairs = find_pairs(tables, batch.source, references)
+    keys = string_keys(term_lists(tables).candidates["target_key"].take(pairs.target.term))
+    found, ours = (span_codes(spans.first, spans.stop).astype(np.uint64) for spans in (pairs.source, batch.words))
+    return np.isin(joint_keys(ours[batch.word], batch.targets.key[batch.target]), joint_keys(found, keys))

@@ -68,9 +68,15 @@ class Targets:
     @cached_property
     def anchor(self) -> Array:
         """Its id as a term. One that is not counted whole, such as `ascetic training`, takes its rarest lemma's."""
+        return np.where(self.term != UNKNOWN, self.term, self.rarest)
+
+    @cached_property
+    def rarest(self) -> Array:
+        """The id of its rarest lemma."""
         lemma = self.vocabulary.encode(self.tokens, "lemma")
         rarest = row_argmax(-self.vocabulary.lemma_count[lemma].astype(np.float64), self.tokens.segment_bounds)
-        return np.where(self.term != UNKNOWN, self.term, np.append(lemma, np.int32(UNKNOWN))[rarest])
+        ids: Array = np.append(lemma, np.int32(UNKNOWN))[rarest]
+        return ids
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ class Combiner:
 
     def first_pass(self, signals: dict[str, Array]) -> Array:
         """A signal that the model lacks is 0. Rounded, since the last bits of a matrix product depend on its size."""
-        values, matrix = np.empty(len(signals["listed"])), np.zeros((len(self.names) + 1, _BLOCK), np.float32)
+        values, matrix = np.empty(len(signals["first"])), np.zeros((len(self.names) + 1, _BLOCK), np.float32)
         given, matrix[-1] = [(row, signals[name]) for row, name in enumerate(self.names) if name in signals], 1
         for start in range(0, len(values), _BLOCK):
             size = min(_BLOCK, len(values) - start)
@@ -107,20 +107,21 @@ class Combiner:
     def first_guess(self, batch: Batch, signals: dict[str, Array]) -> Guess:
         return Guess.of(batch, row_softmax(self.first_pass(signals), batch.bounds))
 
-    def combine(self, batch: Batch, signals: dict[str, Array]) -> Array:
+    def combine(self, batch: Batch, signals: dict[str, Array]) -> tuple[Array, Array]:
+        """The scores of the second pass, and the votes that went into them."""
         values = self.first_pass(signals)
-        return values + self.consistency * votes(batch, row_softmax(values, batch.bounds))
+        voted = votes(batch, row_softmax(values, batch.bounds))
+        return values + self.consistency * voted, voted
 
     def with_parameters(self, flat: Array) -> Self:
         direct, inner, outer = np.split(flat, np.cumsum([self.direct.size, self.inner.size]))
         return replace(self, direct=direct, inner=inner.reshape(self.inner.shape), outer=outer)
 
-    def to_table(self, use: str) -> pa.Table:
+    def to_table(self) -> pa.Table:
         """A row for each signal, then the rows `bias`, `output` and `consistency`."""
         hidden = np.vstack([self.inner, self.outer, np.zeros(len(self.outer))])
         return pa.table(
             {
-                "use": [use] * len(hidden),
                 "signal": [*self.names, "bias", "output", "consistency"],
                 "weight": np.append(self.direct, [0, 0, self.consistency]),
                 "hidden": pa.array(hidden.tolist(), pa.list_(pa.float64())),
@@ -135,8 +136,7 @@ class Combiner:
 
 class Combiners(NamedTuple):
     guess: Combiner  # before the reviewers
-    found: Combiner  # for a word with the model's own candidates
-    offered: Combiner  # for a word whose candidates came with the question
+    found: Combiner  # after them
 
     @classmethod
     def of(cls, tables: Tables) -> Self:
@@ -152,7 +152,8 @@ class Combiners(NamedTuple):
         weights = {row[0]: float(row[column]) for row in data_rows(__package__, "default-weights.tsv")}
         consistency, direct = weights.pop("consistency"), np.array(list(weights.values()))
         combiner = Combiner(tuple(weights), direct, np.zeros((len(weights) + 1, 0)), np.zeros(0), consistency)
-        return cls(combiner, combiner, combiner)
+        return cls(combiner, combiner)
 
     def to_table(self) -> pa.Table:
-        return pa.concat_tables(combiner.to_table(use) for use, combiner in zip(self._fields, self, strict=True))
+        tables = {use: combiner.to_table() for use, combiner in self._asdict().items()}
+        return pa.concat_tables(table.add_column(0, "use", pa.repeat(use, len(table))) for use, table in tables.items())

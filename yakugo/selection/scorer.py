@@ -3,13 +3,16 @@
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from yakugo.kernels import Array
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
-from yakugo.selection.methods import AUTO_ONLY, REVIEWERS, SCORERS
+from yakugo.selection.methods import AUTO_ONLY, CONSULTANTS, REVIEWERS, SCORERS
 from yakugo.tables.store import Tables
+
+if TYPE_CHECKING:
+    from yakugo.selection.selector import Selection
 
 
 class Scores(NamedTuple):
@@ -45,5 +48,12 @@ class Reviewer(Method, ABC):
     def review(self, batch: Batch, guess: Guess) -> Scores: ...
 
 
+class Consultant(Method, ABC):
+    """Evidence for `auto` about some words, once all have been decided without it."""
+
+    @abstractmethod
+    def consult(self, selection: "Selection", words: Array) -> Scores: ...
+
+
 def method_class(name: str) -> Any:
-    return pkgutil.resolve_name(f"yakugo.selection.methods.{(SCORERS | AUTO_ONLY | REVIEWERS)[name]}")
+    return pkgutil.resolve_name(f"yakugo.selection.methods.{(SCORERS | AUTO_ONLY | REVIEWERS | CONSULTANTS)[name]}")

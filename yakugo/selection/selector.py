@@ -15,10 +15,10 @@ from yakugo.kernels.ragged import row_argmax, row_maxima, row_softmax
 from yakugo.languages import language
 from yakugo.selection.batch import Batch
 from yakugo.selection.candidates import CandidateFinder, Question
-from yakugo.selection.combiner import Combiners, plain_signals, signals_of
+from yakugo.selection.combiner import Combiner, Combiners, plain_signals, signals_of
 from yakugo.selection.guess import Guess
-from yakugo.selection.methods import AUTO_ONLY, METHODS, REVIEWERS, SCORERS
-from yakugo.selection.scorer import Reviewer, Scorer, Scores, method_class
+from yakugo.selection.methods import AUTO_ONLY, CONSULTANTS, METHODS, REVIEWERS, SCORERS
+from yakugo.selection.scorer import Consultant, Reviewer, Scorer, Scores, method_class
 from yakugo.settings import suggestion
 from yakugo.tables.store import Tables
 
@@ -85,18 +85,43 @@ class Selector:
     def review(self, batch: Batch, guess: Guess) -> dict[str, Scores]:
         return {name: reviewer.review(batch, guess) for name, reviewer in self._reviewers.items()}
 
-    def decide(self, batch: Batch, offered: Array | Sequence[int] = ()) -> Selection:
+    def decide(self, batch: Batch, offered: Array | None = None) -> Selection:
         """`offered` are the words whose candidates came with a question."""
-        scores, method = self.score(batch), self.finder.auto if self.method == "auto" else self.method
+        method = self.finder.auto if self.method == "auto" else self.method
         if method != "auto":
-            return decide(batch, scores, method)
+            return decide(batch, self.score(batch), method)
+        selection, signals = self.weigh(batch)
+        if offered is None or not len(offered) or self._offered is None:
+            return selection
+        scores, signals = self.consult(selection, signals, offered)
+        before = np.log(selection.probability + 1e-30)
+        values = np.where(np.isin(batch.word, offered), self._offered.first_pass(signals), before)
+        return decide(batch, selection.scores | scores, method, values)
+
+    def weigh(self, batch: Batch) -> tuple[Selection, dict[str, Array]]:
+        """What `auto` makes of every word, and from which signals."""
+        scores = self.score(batch)
         signals = plain_signals(batch) | signals_of(batch, scores)
         reviews = self.review(batch, self._combiners.guess.first_guess(batch, signals))
         signals |= signals_of(batch, reviews)
-        values = self._combiners.found.combine(batch, signals)
-        if len(offered):
-            values = np.where(np.isin(batch.word, offered), self._combiners.offered.combine(batch, signals), values)
-        return decide(batch, scores | reviews, method, values)
+        values, signals["votes"] = self._combiners.found.combine(batch, signals)
+        return decide(batch, scores | reviews, "auto", values), signals
+
+    def consult(
+        self, selection: Selection, signals: dict[str, Array], words: Array
+    ) -> tuple[dict[str, Scores], dict[str, Array]]:
+        """More scores for words with offered candidates, and all their signals. What is offered needs no listing."""
+        scores = {name: consultant.consult(selection, words) for name, consultant in self._consultants.items()}
+        kept = {name: values for name, values in signals.items() if name not in ("listed", "prior")}
+        return scores, kept | signals_of(selection.batch, scores)
+
+    @cached_property
+    def _consultants(self) -> dict[str, Consultant]:
+        return _working(self.tables, CONSULTANTS)
+
+    @cached_property
+    def _offered(self) -> Combiner | None:
+        return Combiner.from_table(self.tables.read("offered_weights")) if self.tables.rows("offered_weights") else None
 
 
 def _working(tables: Tables, names: Iterable[str]) -> dict[str, Any]:

@@ -36,6 +36,7 @@ class LearnedSettings(Settings):
 
 class SelectionSettings(Settings):
     max_candidates: int = Field(30, ge=1)
+    ask_decoder: bool = True  # about a word whose candidates come with the question
     cooccurrence: StepsSettings = StepsSettings()
     context: ContextSettings = ContextSettings()
     example: ExampleSettings = ExampleSettings()

@@ -13,6 +13,8 @@ from yakugo.config import Config
 from yakugo.errors import YakugoError
 from yakugo.tables.cache import cached
 
+_GROUP_BYTES = 8 << 20  # while it is written or read, a row group of small numbers takes many times its size
+
 
 class Part(NamedTuple):
     """One Parquet file of a table."""
@@ -52,7 +54,9 @@ class Tables(ABC):
             raise YakugoError(
                 f"{path}: the table `{table}` is {'missing' if data is None else 'damaged'}. Roll back, or build again."
             )
-        return pq.ParquetFile(pa.BufferReader(data)).read(columns, use_threads=False)
+        file = pq.ParquetFile(pa.BufferReader(data))
+        groups = (file.read_row_group(n, columns, use_threads=False) for n in range(file.num_row_groups))
+        return pa.concat_tables(groups).combine_chunks()
 
     def scan(self, table: str, columns: list[str] | None = None, prefix: str = "") -> Iterator[pa.Table]:
         """A table one file at a time, or those of its files whose names start with `prefix`."""
@@ -70,5 +74,6 @@ def parquet_bytes(table: pa.Table) -> pa.Buffer:
     """Dictionary encoding pays for strings only; ids are already small and mostly sorted."""
     sink = pa.BufferOutputStream()
     strings = [field.name for field in table.schema if pa.types.is_string(field.type)]
-    pq.write_table(table, sink, compression="zstd", compression_level=1, use_dictionary=strings)
+    rows = len(table) // (table.nbytes // _GROUP_BYTES + 1) + 1
+    pq.write_table(table, sink, rows, compression="zstd", compression_level=1, use_dictionary=strings)
     return sink.getvalue()

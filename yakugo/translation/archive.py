@@ -9,7 +9,7 @@ from typing import BinaryIO, NamedTuple, cast
 import pyarrow as pa
 
 from yakugo import storage
-from yakugo.corpus.packing import pack
+from yakugo.corpus.packing import pack, pack_evenly
 from yakugo.errors import InputError
 from yakugo.formats.corpora import unsupported
 from yakugo.formats.documents import SUFFIXES, Document, Segment, document_class
@@ -17,6 +17,7 @@ from yakugo.formats.records import Reason, Reject, RejectLog
 from yakugo.selection.items import PASSAGE_SEGMENTS
 from yakugo.translation.job import Job
 
+_WAYS = 8  # fixed, so that the output does not depend on the workers
 SEGMENTS = pa.schema(
     [
         ("document", pa.string()),
@@ -40,6 +41,7 @@ class Bundle(NamedTuple):
 
     name: str
     files: list[ArchiveFile]
+    ways: int  # the workers that it should keep busy by itself
 
 
 def list_bundles(job: Job) -> list[Bundle]:
@@ -48,8 +50,8 @@ def list_bundles(job: Job) -> list[Bundle]:
         raise InputError(f"{', '.join(job.inputs)}: there are no files to translate. Check the path.")
     root = os.path.commonpath([storage.fixed_part(pattern) for pattern in job.inputs])
     files = [ArchiveFile(path, os.path.relpath(path, root), size) for path, size in sorted(sizes.items())]
-    groups = pack(files, lambda file: file.size, 3 * job.shard_size)
-    return [Bundle(f"{number:06d}", group) for number, group in enumerate(groups)]
+    groups = list(pack(files, lambda file: file.size, 3 * job.shard_size))
+    return [Bundle(f"{number:06d}", group, max(_WAYS // len(groups), 1)) for number, group in enumerate(groups)]
 
 
 def _open(job: Job, file: ArchiveFile) -> Document | None:
@@ -78,9 +80,8 @@ def cut_bundle(job: Job, bundle: Bundle) -> None:
     shards = []
     with RejectLog(job.path("rejects", f"{bundle.name}.jsonl")) as log:
         passages = (passage for file in bundle.files for passage in _passages(job, file, log, failed))
-        for number, group in enumerate(
-            pack(passages, lambda rows: sum(len(row[2].text) for row in rows), job.shard_size)
-        ):
+        groups = pack_evenly(passages, lambda rows: sum(len(row[2].text) for row in rows), job.shard_size, bundle.ways)
+        for number, group in enumerate(groups):
             rows = [(name, index, *segment, at) for at, passage in enumerate(group) for name, index, segment in passage]
             shards.append(f"{bundle.name}-{number:06d}")
             job.scratch.write(f"segments/{shards[-1]}", pa.table(list(map(list, zip(*rows, strict=True))), SEGMENTS))

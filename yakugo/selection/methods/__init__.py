@@ -29,4 +29,9 @@ REVIEWERS = {
     "precedents": "precedents:Precedents",
 }
 
+# Evidence that is too slow for every word, and is sought for those whose candidates come with a question.
+CONSULTANTS = {
+    "decoder": "decoder:WholeSentence",
+}
+
 METHODS = ("auto", *SCORERS)

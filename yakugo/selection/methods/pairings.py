@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import float_table, floats_of, tuple_keys
+from yakugo.kernels.ragged import row_sums
 from yakugo.selection.batch import Batch
 from yakugo.selection.guess import Guess
 from yakugo.selection.scorer import Reviewer, Scores
@@ -52,4 +53,7 @@ class Pairings(Reviewer):
             return f"in the translation of {seen[side, row]:,.0f} of {uses[side, word]:,.0f} uses of “{text}”"
 
         signals = {"before": np.log1p(share[0] * 50) / 2, "after": np.log1p(share[1] * 50) / 2}
+        for name, counts in zip(("lift_before", "lift_after"), seen, strict=True):
+            expected = row_sums(counts, batch.bounds)[batch.word] * guess.probability
+            signals[name] = np.log((counts + 1) / (expected + 1)) / 2
         return Scores(np.log1p((share[0] + share[1]) * 50), evidence, signals)

@@ -11,7 +11,7 @@ from yakugo.selection.selector import Selection
 from yakugo.tables.store import Tables
 from yakugo.translation.statistical.finishing import Word, finish
 from yakugo.translation.statistical.options import DEFAULT_WEIGHTS, FEATURES, LOCAL, OptionFinder, Options
-from yakugo.translation.statistical.search import Beam, Lattice, search
+from yakugo.translation.statistical.search import Beam, Lattice, option_chances, search
 
 _OPTIONS_PER_SPAN = 12
 
@@ -44,6 +44,20 @@ class Decoder:
 
     def paths(self, options: Options, weights: Array, samples: int = 0) -> tuple[Array, Array]:
         """For each stretch, the options of its best translation and of some others, with their bounds."""
+        kept, lattice, beam = self._lattice(options, weights)
+        model = self.finder.model
+        path, bounds = search(lattice, options.context, model.table, model.order, beam._replace(samples=samples))
+        return kept[path], bounds
+
+    def chances(self, options: Options, weights: Array, temperatures: Array) -> Array:
+        """At each temperature, each option's chance of being used, among the translations that the search finds."""
+        kept, lattice, beam = self._lattice(options, weights)
+        chances, model = np.zeros((len(temperatures), len(options.start))), self.finder.model
+        chances[:, kept] = option_chances(lattice, options.context, model.table, model.order, beam, temperatures)
+        return chances
+
+    def _lattice(self, options: Options, weights: Array) -> tuple[Array, Lattice, Beam]:
+        """Also returns the options that are in it."""
         language_model, distortion, before, after, joint = weights[LOCAL:]
         score = (options.features * weights[:LOCAL]).sum(axis=1)
         estimate, low = score + language_model * options.alone + joint * options.joint_alone, options.bounds[0]
@@ -67,9 +81,8 @@ class Decoder:
             estimate[kept],
             np.log(np.stack([1 - chances, chances], axis=2).reshape(-1, 4)) * [before, before, after, after],
         )
-        beam = Beam(self._settings.beam, self._settings.distortion_limit, distortion, language_model, joint, samples)
-        path, bounds = search(lattice, options.context, self.finder.model.table, self.finder.model.order, beam)
-        return kept[path], bounds
+        settings = self._settings
+        return kept, lattice, Beam(settings.beam, settings.distortion_limit, distortion, language_model, joint, 0)
 
     def texts(self, options: Options, path: Array, bounds: Array) -> list[str]:
         places, word_bounds = take_rows(options.word_bounds, path)

@@ -26,6 +26,7 @@ RIVALS, STRANGERS = 6, 2  # drawn for each example: translations of its source w
 _USUAL_SCORE = -1.0  # of a word when there is no model, so that the default weights still give the right length
 _FEWEST_USES = 4
 _MOST_WORDS = 20_000
+_BLOCK = 20_000  # rows that are converted at once
 
 
 class Codes:
@@ -83,7 +84,9 @@ class JointModel:
         bounds = np.cumsum([0, *(len(part["weights"][0]) for part in parts)])
         weights = large_zeros((self.codes.rows + self.codes.targets, bounds[-1]), np.float32)
         for part, low, high in zip(parts, bounds, bounds[1:], strict=False):
-            weights[as_numpy(part["row"]), low:high] = read_rows(part["weights"])
+            for start in range(0, len(part), _BLOCK):
+                block = part.slice(start, _BLOCK)
+                weights[as_numpy(block["row"]), low:high] = read_rows(block["weights"])
             weights[: self.codes.rows, low], weights[0, low] = 0, 1  # the unit that is always 1
         weights[self.codes.rows :] /= max(len(parts), 1)
         return {"weights": weights}

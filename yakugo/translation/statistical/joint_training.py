@@ -91,9 +91,11 @@ def _trained(draft: Draft, member: int) -> pa.Table:
     codes, random = Codes(draft), np.random.default_rng(member)
     around, word, place, position = _examples(draft)
     own = around[place, 0].astype(np.int32)
+    release_unused()
     if member == 0:
         (source, target), (count,) = sum_by_key(np.stack([own, word]), np.ones((1, len(word)), np.int8))
         draft.write("joint_counts", "part-00000", pa.table({"source": source, "target": target, "count": count}))
+        release_unused()
     if len(word) < _FEWEST_EXAMPLES:
         return weights_table(member, *np.zeros((2, 0, _UNITS), np.float32))
     pool, pool_bounds = word[sort_order(own[None])], bounds_of(np.bincount(own))

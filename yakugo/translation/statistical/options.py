@@ -37,6 +37,7 @@ class Options(NamedTuple):
     """For some stretches of source text, each translated as a whole. Places count tokens in target order."""
 
     bounds: Array  # of each stretch's places
+    token: Array  # for each place from `bounds[0]`, the batch's token; past the last if it was rewritten
     start: Array
     stop: Array
     word_bounds: Array
@@ -83,7 +84,7 @@ class OptionFinder:
     def __init__(self, tables: Tables) -> None:
         self.model, self._phrases, self._reorderer = LanguageModel(tables), PhraseTable(tables), Reorderer(tables)
         self._offers, self._target = Offers(tables, self._reorderer.glosses), language(tables.config.target)
-        self.spellings, self._lemma = read_spellings(tables)
+        self.spellings, self.lemma = read_spellings(tables)
         self._joint = JointModel(tables)
 
     def find(self, selection: Selection, first: Array, stop: Array) -> Iterator[Options]:
@@ -124,25 +125,25 @@ class OptionFinder:
         for low, high in pairwise(cuts):
             here = matches.where(slice(*np.searchsorted(matches.first, bounds[[low, high]])))  # type: ignore[arg-type]
             offers = offered.where(slice(*np.searchsorted(offered.start, bounds[[low, high]])))  # type: ignore[arg-type]
-            seen = around[bounds[low] : bounds[high]]
-            options = self._options(bounds[low : high + 1], seen, here, offers, offer_words, texts)
+            seen, token = around[bounds[low] : bounds[high]], origin[order[bounds[low] : bounds[high]]]
+            options = self._options(bounds[low : high + 1], token, seen, here, offers, offer_words, texts)
             sizes, features = np.diff(options.word_bounds), options.features
             features[:, FEATURES.index("deletion")] = (sizes == 0) * (
                 1 + content[options.stop] - content[options.start]
             )
             features[:, FEATURES.index("selector")] = _agreement(
                 likely,
-                origin[order[bounds[low] : bounds[high]]],
+                token,
                 options.start - bounds[low],
                 options.stop - bounds[low],
                 options.word_bounds,
-                self._lemma[options.words],
+                self.lemma[options.words],
             )
             yield options
 
     def from_row(self, row: pa.Table) -> Options:
         flat: dict[str, Any] = dict(zip(row.column_names, arrays_of_row(row), strict=True))
-        places = flat["bounds"][-1] - flat["bounds"][0]
+        places = len(flat["token"])
         shaped = {
             "context": self._joint.context_of(flat["context"].reshape(places, len(flat["context"]) // places)),
             "features": flat["features"].reshape(-1, LOCAL),
@@ -169,6 +170,7 @@ class OptionFinder:
     def _options(
         self,
         bounds: Array,
+        token: Array,
         around: Array,
         matches: Matches,
         offers: _Offered,
@@ -197,6 +199,7 @@ class OptionFinder:
         features[:, FEATURES.index("partners")] = row_sums(plain, word_bounds)
         return Options(
             bounds,
+            token,
             start,
             np.append(matches.stop[match], offers.stop),
             word_bounds,

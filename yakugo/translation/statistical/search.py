@@ -212,3 +212,28 @@ def search(lattice: Lattice, context: Context, table: Array, order: int, beam: B
                 options[first + place], options[count - 1 - place] = options[count - 1 - place], options[first + place]
             bounds[sentence * paths + path + 1] = count
     return options[:count], bounds
+
+
+@kernel
+def option_chances(
+    lattice: Lattice, context: Context, table: Array, order: int, beam: Beam, temperatures: Array
+) -> Array:
+    """At each temperature, each option's chance of being on a path that walks back through recombined edges."""
+    chances = np.zeros((len(temperatures), len(lattice.score)))
+    for sentence in range(len(lattice.sentence_bounds) - 1):
+        low, high = lattice.sentence_bounds[sentence], lattice.sentence_bounds[sentence + 1]
+        edges, score, final = _search_sentence(lattice, context, table, order, beam, low, high - low)
+        for row, temperature in enumerate(temperatures):
+            reached = np.zeros(final + 1)
+            reached[final] = 1
+            for node in range(final, 0, -1):
+                total, rival = 0.0, node if reached[node] else -1
+                while rival >= 0:
+                    total, rival = total + np.exp((score[rival] - score[node]) / temperature), edges[rival, _RIVAL]
+                rival = node if total else -1
+                while rival >= 0:
+                    chance = reached[node] * np.exp((score[rival] - score[node]) / temperature) / total
+                    chances[row, edges[rival, _OPTION]] += chance
+                    reached[edges[rival, _PREVIOUS]] += chance
+                    rival = edges[rival, _RIVAL]
+    return chances

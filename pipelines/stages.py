@@ -85,7 +85,7 @@ STAGES = (
         "patterns",
         "syntax:MinePatterns",
         ("pattern_examples",),
-        needs=("classes", "parser", "alignment"),
+        needs=("shards", "classes", "parser", "alignment"),
         applies=_reads_japanese,
     ),
     Stage("chained", "collocations:BuildCollocations", ("discontinuous",), ("shards",), applies=_collocates),

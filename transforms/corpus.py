@@ -5,7 +5,7 @@ from functools import partial
 
 from yakugo.corpus.cutting import check_rejects, cut_bundle, list_bundles
 from yakugo.corpus.reuse import analyse_shard, list_packs
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, list_shards, measure_shards
 from yakugo.lexicon.building import write_term_lists
 from yakugo.tables.draft import Draft
 from yakugo.transforms.steps import Done, ForEach, Transform
@@ -20,6 +20,7 @@ class AnalyseCorpora(Transform):
 
         def sides() -> list[tuple[Shard, str]]:
             check_rejects(draft)
+            measure_shards(scratch)
             languages = (draft.config.source, draft.config.target)
             for lang in languages:
                 list_packs(draft, lang)

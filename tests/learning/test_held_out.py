@@ -5,7 +5,7 @@ import pytest
 from tests.support import write
 from yakugo.config import load_config
 from yakugo.corpus.cutting import cut_bundle, list_bundles
-from yakugo.corpus.shards import list_shards
+from yakugo.corpus.shards import list_shards, measure_shards
 from yakugo.learning import held_out
 from yakugo.tables.draft import Draft
 
@@ -17,6 +17,7 @@ def kept_back(folder, rows, shard_size=100_000):
     draft = Draft.begin(str(folder / "model"), load_config(str(config)))
     for bundle in list_bundles(draft):
         cut_bundle(draft, bundle)
+    measure_shards(draft.scratch)
     shards = list_shards(draft.scratch)
     for shard in shards:
         held_out.set_aside(draft, shard, 0.3)

@@ -109,6 +109,8 @@ def test_a_model_may_lie_in_its_corpus_and_may_be_moved(site):
 
 def test_inputs_past_the_size_limit_are_refused_unread(site, yakugo):
     with open(f"{site.folder}/corpus/huge.txt", "wb") as sparse:
-        sparse.truncate(fingerprints.MAX_BYTES + 1)
+        sparse.truncate(20 * 10**9 + 1)
     assert "past the limit of 20 GB" in yakugo("build", site.config, status=2)
     assert not os.path.exists(site.root)
+    site.configure("max_input_gb = 0.5")
+    assert "limit of 0.5 GB. Narrow the path, or raise `max_input_gb`" in yakugo("build", site.config, status=2)

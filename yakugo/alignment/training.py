@@ -18,12 +18,14 @@ from yakugo.kernels.grouping import sum_by_key
 from yakugo.kernels.hashing import partitions_of, tuple_keys
 from yakugo.languages.tokens import Pos
 from yakugo.learning.held_out import is_held_out
+from yakugo.statistics.pruning import parallel_floor
+from yakugo.statistics.vocabulary import UNKNOWN
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
 from yakugo.tables.store import Tables
 
 _LEXICAL_FLOOR, _HMM_FLOOR = 0.2**2, 0.005
-_PRUNED_BELOW = 0.02  # expected links
+_PRUNED_BELOW = 0.02  # expected links, for each step of the floor on counts
 MOVE_NAMES = [*(f"{jump:+d}" for jump in range(-REACH, REACH + 1)), "anywhere", "empty"]
 
 
@@ -77,7 +79,8 @@ def spill_expectations(draft: Draft, iteration: int, shard: Shard, partitions: i
 def merge_expectations(draft: Draft, iteration: int, partition: int) -> None:
     (source, target), (count,) = sum_by_key(*draft.scratch.gather_columns(f"links-{iteration}", partition, 2, 1))
     sampled = iteration < draft.config.alignment.lexical_iterations  # a pair that was drawn once is noise
-    keep = count > ONE * (1.01 * np.sqrt(_LEXICAL_FLOOR) if sampled else _PRUNED_BELOW)
+    least = max(1.01 * np.sqrt(_LEXICAL_FLOOR) * sampled, _PRUNED_BELOW * parallel_floor(draft))
+    keep = (count > ONE * least) & (source != UNKNOWN) & (target != UNKNOWN)
     table = pa.table({"source_id": source[keep], "target_id": target[keep], "count": count[keep] / ONE})
     draft.scratch.write(f"expectations/{iteration}/{partition:05d}", table)
 

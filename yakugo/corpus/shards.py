@@ -1,5 +1,6 @@
 """The shard: some thousands of records of one corpus, cut once and analysed once."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -41,14 +42,27 @@ def list_shards(scratch: Scratch, lang: str | None = None, kind: str | None = No
     return [shard for shard in shards if lang in (None, *shard.characters) and kind in (None, shard.kind)]
 
 
+def measure_shards(scratch: Scratch) -> None:
+    """Total them once, so that no task has to list them all."""
+    totals: Counter[tuple[str, str]] = Counter()
+    for shard in list_shards(scratch):
+        totals.update({(lang, shard.kind): size for lang, size in shard.characters.items()})
+    scratch.note("totals", "characters", list(totals.items()))
+
+
+def characters_in(scratch: Scratch, lang: str | None = None, kind: str | None = None) -> int:
+    totals = scratch.read_note("totals", "characters")
+    return sum(size for (its_lang, its_kind), size in totals if lang in (None, its_lang) and kind in (None, its_kind))
+
+
 def parallel_characters(scratch: Scratch) -> int:
     """Of both sides together."""
-    return sum(sum(shard.characters.values()) for shard in list_shards(scratch, kind="parallel"))
+    return characters_in(scratch, kind="parallel")
 
 
-def in_sample(scratch: Scratch, keys: Array, characters: int) -> Array:
-    """Picks by random keys the share of the pairs that holds about so many characters, or all of a smaller corpus."""
-    picked: Array = keys % _STEPS / _STEPS * parallel_characters(scratch) < characters
+def in_sample(keys: Array, characters: int, among: int) -> Array:
+    """Picks by random keys a share of a text that holds about so many characters, or all of a smaller text."""
+    picked: Array = keys % _STEPS / _STEPS * among < characters
     return picked
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, in_sample, list_shards, parallel_characters
 from yakugo.formats.records import RejectLog
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, string_keys, tuple_keys
@@ -19,6 +19,7 @@ from yakugo.learning.held_out import is_held_out
 from yakugo.learning.labels import label_words
 from yakugo.lexicon.entries import SCHEMA, word_class_of
 from yakugo.selection.label_counts import LabelCounts
+from yakugo.statistics.pruning import studied_characters
 from yakugo.tables.draft import Draft
 
 _LABELS = pa.schema(
@@ -84,7 +85,9 @@ def label_lesson(lesson: Lesson, partitions: int) -> None:
     if lesson.shard is not None:
         source = lesson.tokens()
         labels = label_words(draft, source, lesson.shard.tokens(config.target), shard_links(lesson.shard))
-        labels = labels.filter(~is_held_out(lesson.shard)[source.segment[as_numpy(labels["first"])]])
+        studied = in_sample(sentence_keys(source), studied_characters(draft), parallel_characters(draft.scratch))
+        first = as_numpy(labels["first"])
+        labels = labels.filter(studied[source.sentence[first]] & ~is_held_out(lesson.shard)[source.segment[first]])
     else:
         corpus = config.corpus[lesson.corpus]
         with RejectLog(draft.rejects_file(lesson.name)) as log:

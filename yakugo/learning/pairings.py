@@ -27,7 +27,7 @@ def spill_pairings(draft: Draft, shard: Shard, partitions: int) -> None:
     codes = np.unique(token << 32 | np.concatenate([np.full(len(every), START), target, target]))
     token, target = np.divmod(codes[codes >> 32 < len(source)], 1 << 32)
     left, right = lemmas_around(vocabulary, source, token, token + 1)[0]
-    kept = (left > END) & (target >= START) & ~is_held_out(shard)[source.segment[token]]
+    kept = (np.minimum(left, right) > END) & (target >= START) & ~is_held_out(shard)[source.segment[token]]
     ids, counts = sum_by_key(np.stack([left, right, target])[:, kept], np.ones((1, kept.sum()), np.int32))
     partition = partitions_of(tuple_keys(ids[:2]), partitions)
     draft.scratch.spill_columns("pairings", shard.name, ids, counts, partition, partitions)

@@ -15,6 +15,7 @@ from yakugo.kernels.network import Trainee, descend, stored_rows
 from yakugo.kernels.ragged import bounds_of, filter_bounds, take_rows
 from yakugo.selection.features import Features
 from yakugo.selection.methods.network import BUCKET_BITS, KINDS, buckets_of
+from yakugo.statistics.pruning import studied_characters
 from yakugo.tables.draft import Draft
 
 _TRAINING_CHARACTERS = 90_000_000  # of both sides; a larger corpus is sampled
@@ -35,7 +36,9 @@ class _Sample(NamedTuple):
 def sample_examples(draft: Draft, name: str, labels: pa.Table, draw: Array, features: Features) -> None:
     """Only the dictionary's translations are taught. The others are many, and mostly a word's alone."""
     word, label = string_keys(labels["word"]), string_keys(labels["target"])
-    rows = np.flatnonzero(labels["listed"].to_numpy() & in_sample(draft.scratch, draw, _TRAINING_CHARACTERS))
+    rows = np.flatnonzero(
+        labels["listed"].to_numpy() & in_sample(draw, _TRAINING_CHARACTERS, studied_characters(draft))
+    )
     places, bounds = take_rows(features.bounds, rows)
     sample = _Sample(word[rows], label[rows], draw[rows], np.diff(bounds), buckets_of(features.key[places]))
     draft.scratch.write(f"network/{name}", arrays_to_row(sample))

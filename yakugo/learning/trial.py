@@ -19,8 +19,7 @@ from yakugo.statistics.compounds import find_compounds
 from yakugo.statistics.cooccurrence import count_pairs
 from yakugo.statistics.language_model import scan_ngrams
 from yakugo.statistics.ngrams import padded_ngrams
-from yakugo.statistics.terms import find_terms
-from yakugo.statistics.vocabulary import Vocabulary
+from yakugo.statistics.vocabulary import Vocabulary, known_terms
 from yakugo.tables.draft import Draft
 from yakugo.tables.store import Part, Tables
 
@@ -64,8 +63,8 @@ class Trial(Tables):
 
     def _terms(self) -> tuple[Array, Array, Array]:
         """The sentence, id and token of each."""
-        terms = find_terms(self._draft, self.target, self.config.target)
-        return self.target.sentence[terms.token], self._vocabulary.ids(terms.words)[terms.word], terms.token
+        token, term = known_terms(self._draft, self.target, self.config.target)
+        return self.target.sentence[token], term, token
 
     def _forget_terms(self, index: Mapping[str, Array]) -> None:
         sentence, term, _ = self._terms()

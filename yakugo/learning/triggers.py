@@ -7,29 +7,25 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
-from yakugo.corpus.shards import Shard, in_sample
+from yakugo.corpus.shards import Shard, in_sample, parallel_characters
 from yakugo.kernels import Array
 from yakugo.kernels.grouping import sum_by_key
 from yakugo.kernels.hashing import joint_keys, partitions_of, string_keys, tuple_keys
 from yakugo.kernels.ragged import owners
 from yakugo.learning.held_out import is_held_out
 from yakugo.statistics.bags import Bags, telling_lemmas
-from yakugo.statistics.pruning import parallel_floor
-from yakugo.statistics.terms import find_terms
-from yakugo.statistics.vocabulary import START, Vocabulary
+from yakugo.statistics.pruning import parallel_floor, studied_characters
+from yakugo.statistics.vocabulary import START, Vocabulary, known_terms
 from yakugo.tables.draft import Draft
 
 _MOST_WORDS = 150  # on one side; a longer pair is a page, in which anything meets anything
-_PRECEDENT_CHARACTERS = 1_000_000_000  # of both sides; a larger corpus is sampled
 _PRECEDENTS = pa.schema({"key": pa.uint64(), "source_ids": pa.list_(pa.int32()), "target_ids": pa.list_(pa.int32())})
 
 
 def _bags(draft: Draft, shard: Shard, lang: str) -> Bags:
     """Lemmas, and in the target language the dictionary's translations of several tokens too."""
-    tokens, vocabulary = shard.tokens(lang), Vocabulary(draft, lang)
-    token, word = telling_lemmas(vocabulary, tokens)
-    terms = find_terms(draft, tokens, lang)
-    token, word = np.append(token, terms.token), np.append(word, vocabulary.ids(terms.words)[terms.word])
+    tokens = shard.tokens(lang)
+    token, word = map(np.append, telling_lemmas(Vocabulary(draft, lang), tokens), known_terms(draft, tokens, lang))
     return Bags.of(tokens.segment[token], word, tokens.segments)
 
 
@@ -51,7 +47,7 @@ def spill_triggers(draft: Draft, shard: Shard, partitions: int) -> None:
 
     records = shard.records()
     key = joint_keys(string_keys(records[config.source]), string_keys(records[config.target]))
-    sampled = in_sample(draft.scratch, key, _PRECEDENT_CHARACTERS)
+    sampled = in_sample(key, studied_characters(draft), parallel_characters(draft.scratch))
     lists = [pa.ListArray.from_arrays(bags.bounds.astype(np.int32), bags.word) for bags in (source, target)]
     rows = pa.table([key, *lists], schema=_PRECEDENTS).filter(usable & sampled)
     draft.scratch.spill("precedents", shard.name, rows, partitions_of(key[usable & sampled], partitions), partitions)

@@ -15,8 +15,7 @@ from yakugo.kernels.hashing import partitions_of, tuple_keys
 from yakugo.kernels.lanes import prefetch
 from yakugo.kernels.sparse import Sparse, sparse_arrays
 from yakugo.statistics.pruning import count_floor
-from yakugo.statistics.terms import find_terms
-from yakugo.statistics.vocabulary import Vocabulary
+from yakugo.statistics.vocabulary import Vocabulary, known_terms
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
 from yakugo.tables.store import Tables
@@ -123,9 +122,8 @@ def _near(position: Array, bounds: Array, ours: int, theirs: int, window: int) -
 def spill_pairs(draft: Draft, shard: Shard, partitions: int) -> None:
     lang = draft.config.target
     tokens = shard.tokens(lang)
-    terms = find_terms(draft, tokens, lang)
-    term = Vocabulary(draft, lang).ids(terms.words)[terms.word]
-    keys, counts = count_pairs(tokens.sentence[terms.token], term, terms.token, draft.config.cooccurrence.window)
+    token, term = known_terms(draft, tokens, lang)
+    keys, counts = count_pairs(tokens.sentence[token], term, token, draft.config.cooccurrence.window)
     draft.scratch.spill_columns(
         "pairs", shard.name, keys, counts, partitions_of(tuple_keys(keys), partitions), partitions
     )

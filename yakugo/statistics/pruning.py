@@ -7,8 +7,12 @@ corpus leaves a table no larger than the largest unpruned one could be.
 import math
 
 from yakugo.config import Config
-from yakugo.corpus.shards import list_shards
+from yakugo.corpus.shards import characters_in, parallel_characters
 from yakugo.tables.draft import Draft
+
+# For each of `unpruned_tokens`:
+_WORD_CHARACTERS = 50  # the characters in which a word has to occur once. A vocabulary grows far slower than its text
+_STUDIED_CHARACTERS = 20
 
 
 def floor_for(config: Config, tokens: float) -> int:
@@ -24,6 +28,15 @@ def count_floor(draft: Draft, share: float = 1.0) -> int:
 
 def parallel_floor(draft: Draft) -> int:
     """The same for tables of pairs, by the parallel text's share of the target language's characters."""
-    lang, shards = draft.config.target, list_shards(draft.scratch, draft.config.target)
-    parallel = sum(shard.characters[lang] for shard in shards if shard.kind == "parallel")
-    return count_floor(draft, parallel / max(sum(shard.characters[lang] for shard in shards), 1))
+    parallel, whole = (characters_in(draft.scratch, draft.config.target, kind) for kind in ("parallel", None))
+    return count_floor(draft, parallel / max(whole, 1))
+
+
+def word_floor(draft: Draft, lang: str) -> int:
+    """The same for a language's vocabulary."""
+    return floor_for(draft.config, characters_in(draft.scratch, lang) / _WORD_CHARACTERS)
+
+
+def studied_characters(draft: Draft) -> int:
+    """How much of the parallel text is kept as labelled words and as precedents. No floor would bound those."""
+    return min(parallel_characters(draft.scratch), _STUDIED_CHARACTERS * draft.config.build.unpruned_tokens)

@@ -6,10 +6,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, characters_in
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.hashing import partitions_of, row_table, rows_of, string_keys
 from yakugo.languages.tokens import Tokens
+from yakugo.statistics.pruning import word_floor
 from yakugo.statistics.terms import find_terms
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
@@ -42,7 +43,7 @@ class Vocabulary:
         return int(self.count[END])
 
     def ids(self, words: pa.Array | pa.ChunkedArray | list[str]) -> Array:
-        """UNKNOWN for a word that the corpora lack."""
+        """UNKNOWN for a word that the corpora lack, or that is too rare in very large ones."""
         return self.ids_of_keys(string_keys(words))
 
     def ids_of_keys(self, keys: Array) -> Array:
@@ -55,13 +56,20 @@ class Vocabulary:
         return ids
 
 
+def known_terms(tables: Tables, tokens: Tokens, lang: str) -> tuple[Array, Array]:
+    """The first token and the id of each term that is in the vocabulary."""
+    terms = find_terms(tables, tokens, lang)
+    ids = Vocabulary(tables, lang).ids(terms.words)[terms.word]
+    return terms.token[ids != UNKNOWN], ids[ids != UNKNOWN]
+
+
 def _index(table: pa.Table) -> dict[str, Any]:
     counts = {name: as_numpy(table[name]) for name in _COUNTS}
     return {"table": row_table(string_keys(table["word"])), "words": table.select(["word"]), **counts}
 
 
 def vocabulary_partitions(draft: Draft, lang: str) -> int:
-    return partitions_for(sum(shard.characters[lang] for shard in list_shards(draft.scratch, lang)) / 25)
+    return partitions_for(characters_in(draft.scratch, lang) / 25)
 
 
 def spill_words(draft: Draft, lang: str, shard: Shard, partitions: int) -> None:
@@ -86,22 +94,25 @@ def spill_words(draft: Draft, lang: str, shard: Shard, partitions: int) -> None:
 
 
 def merge_words(draft: Draft, lang: str, partition: int) -> None:
-    table = draft.scratch.gather(f"words-{lang}", partition)
-    draft.scratch.write(f"words/{lang}/{partition:05d}", _PARTIAL.empty_table() if table is None else _summed(table))
+    """The words below the floor are pooled as UNKNOWN, so that their tokens are still counted."""
+    table = _summed(draft.scratch.gather(f"words-{lang}", partition) or _PARTIAL.empty_table())
+    most = as_numpy(pc.max_element_wise(*(table[name] for name in _COUNTS)))
+    kept = (most >= word_floor(draft, lang)) | as_numpy(pc.equal(table["word"], MARKERS[END]))
+    pooled = _partial([MARKERS[UNKNOWN]], count=as_numpy(table["count"])[~kept].sum(keepdims=True))
+    draft.scratch.write(f"words/{lang}/{partition:05d}", pa.concat_tables([table.filter(kept), pooled]))
 
 
 def rank_words(draft: Draft, lang: str) -> None:
-    table = pa.concat_tables(
+    words = pa.concat_tables(
         draft.scratch.read(f"words/{lang}/{name}") for name in draft.scratch.names(f"words/{lang}")
     )
-    is_end = pc.equal(table["word"], MARKERS[END])
-    sentences = pc.sum(table.filter(is_end)["count"], min_count=0).as_py()
-    occurs = pc.greater(pc.max_element_wise(*(table[name] for name in _COUNTS)), 0)
-    ranked = table.filter(pc.and_not(occurs, is_end)).sort_by([("count", "descending"), ("word", "ascending")])
+    count, is_end = as_numpy(words["count"]), as_numpy(pc.equal(words["word"], MARKERS[END]))
+    sentences, tokens = int(count[is_end].sum()), int(count[~is_end].sum())
+    ranked = words.filter(~pc.field("word").isin(MARKERS)).sort_by([("count", "descending"), ("word", "ascending")])
     table = pa.concat_tables([_partial(list(MARKERS), count=np.array([0, sentences, sentences])), ranked])
     table = table.add_column(0, "id", pa.array(np.arange(len(table), dtype=np.int32)))
     draft.write("vocabulary", lang, table.add_column(0, "lang", pa.repeat(lang, len(table))))
-    draft.record(f"text-{lang}", {"sentences": sentences, "tokens": pc.sum(ranked["count"], min_count=0).as_py()})
+    draft.record(f"text-{lang}", {"sentences": sentences, "tokens": tokens, "word_floor": word_floor(draft, lang)})
 
 
 def _partial(words: pa.ChunkedArray | list[str], **counts: Array) -> pa.Table:

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.alignment.links import shard_links
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, characters_in
 from yakugo.kernels import as_numpy
 from yakugo.kernels.grouping import run_starts
 from yakugo.kernels.hashing import partitions_of, string_keys
@@ -26,8 +26,7 @@ _EXAMPLES = 3  # kept for each predicate and verb: the shortest that have an arg
 
 def predicate_partitions(draft: Draft) -> int:
     """Mining works on Python objects, so its partitions are smaller than those of a count."""
-    shards = list_shards(draft.scratch, kind="parallel")
-    return partitions_for(sum(shard.characters[draft.config.source] for shard in shards) / 2)
+    return partitions_for(characters_in(draft.scratch, draft.config.source, "parallel") / 2)
 
 
 def spill_uses(draft: Draft, shard: Shard, partitions: int) -> None:

@@ -21,8 +21,6 @@ from yakugo.settings import Path
 from yakugo.storage.files import Entry
 from yakugo.tables.cache import code_fingerprint
 
-MAX_BYTES = 20 * 10**9  # of all the inputs of one build, as stored
-
 _ANALYSERS = ("yakugo", "fugashi", "unidic-lite", "lemminflect", "textblob", "jamdict-data")
 _MODEL_FILES = ("CURRENT", "versions", "scratch", "analysed", "leases", "rejects")
 
@@ -93,10 +91,10 @@ def describe_inputs(config: Config, root: str) -> list[dict[str, Any]]:
         if key != "model"
     ]
     sizes = {path: sum(entry.size for entry in entries) for _, path, entries in listed}
-    if sum(sizes.values()) > MAX_BYTES:
+    if (total := sum(sizes.values()) / 1e9) > config.build.max_input_gb:
         raise InputError(
-            f"{max(sizes, key=sizes.__getitem__)}: the inputs come to {sum(sizes.values()) / 1e9:,.1f} GB, which is "
-            f"past the limit of {MAX_BYTES / 1e9:g} GB for one model. Build from a sample, or a model for each field."
+            f"{max(sizes, key=sizes.__getitem__)}: the inputs come to {total:,.1f} GB, which is past the limit of "
+            f"{config.build.max_input_gb:g} GB. Narrow the path, or raise `max_input_gb` under [build]."
         )
     return [
         {"key": key, "path": path, "files": len(entries), "bytes": sizes[path], "checksum": _checksum(path, entries)}
@@ -111,5 +109,5 @@ def _checksum(path: str, entries: list[Entry]) -> str:
 
 
 def build_fingerprint(config: Config, inputs: list[dict[str, Any]], stages: list[str]) -> str:
-    settings = config.model_dump(mode="json", exclude={"model": True, "build": {"keep_versions"}})
+    settings = config.model_dump(mode="json", exclude={"model": True, "build": {"keep_versions", "max_input_gb"}})
     return digest([code_version(), settings, inputs, stages])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from yakugo.corpus.shards import Shard, in_sample
+from yakugo.corpus.shards import Shard, in_sample, parallel_characters
 from yakugo.kernels import Array, arrays_to_row
 from yakugo.kernels.grouping import sort_order, sum_by_key
 from yakugo.kernels.hashing import string_keys
@@ -43,7 +43,7 @@ def sample_shard(draft: Draft, shard: Shard, source: Tokens, places: Array, targ
     """`partner` is the source place of each target token. The choice of pairs depends on their wording alone."""
     records, codes, config = shard.records(), Codes(draft), draft.config
     key = string_keys(records[config.source]) * np.uint64(3) + string_keys(records[config.target])
-    sampled = in_sample(draft.scratch, key, _TRAINING_CHARACTERS)
+    sampled = in_sample(key, _TRAINING_CHARACTERS, parallel_characters(draft.scratch))
     linked = np.bincount(owners(target.bounds)[target.low <= target.high], minlength=len(key)) > 0
     pairs = np.flatnonzero(sampled & linked & ~is_held_out(shard))
     (ours, our_bounds), (theirs, their_bounds) = (

@@ -18,7 +18,7 @@ from yakugo.languages import language
 from yakugo.languages.tokens import CONTENT, Pos, Tokens
 from yakugo.learning.held_out import is_held_out
 from yakugo.statistics.pruning import parallel_floor
-from yakugo.statistics.vocabulary import Vocabulary
+from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 from yakugo.tables.draft import Draft
 from yakugo.translation.statistical.extraction import Side, extract, partners, phrase_keys
 from yakugo.translation.statistical.joint_training import sample_shard
@@ -69,7 +69,10 @@ def _pairs(draft: Draft, shard: Shard) -> tuple[Side, Side, Array]:
     source, target = (
         Side(*arrays_of_row(draft.scratch.read(f"phrases/{shard.name}.{side}"))) for side in ("source", "target")
     )
-    return source, target, extract(source, target, ~is_held_out(shard), draft.config.statistical.max_phrase).T.copy()
+    pairs = extract(source, target, ~is_held_out(shard), draft.config.statistical.max_phrase).T
+    ours, theirs = (bounds_of(side.word == UNKNOWN) for side in (source, target))
+    known = (ours[pairs[0]] == ours[pairs[1]]) & (theirs[pairs[2]] == theirs[pairs[3]])
+    return source, target, pairs.compress(known, axis=1)
 
 
 def spill_keys(draft: Draft, shard: Shard, partitions: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from yakugo.alignment.links import Links, shard_links
-from yakugo.corpus.shards import Shard, in_sample
+from yakugo.corpus.shards import Shard, in_sample, parallel_characters
 from yakugo.kernels import Array, arrays_to_row, as_numpy
 from yakugo.kernels.grouping import sort_order
 from yakugo.kernels.hashing import partitions_of, string_keys
@@ -133,7 +133,9 @@ def sample_shard(draft: Draft, shard: Shard) -> None:
         & (np.bincount(tokens.sentence[linked], minlength=len(size)) >= 0.5 * size)
     )
     chosen &= ~is_held_out(shard)[tokens.segment[tokens.sentence_bounds[:-1]]]
-    chosen &= in_sample(draft.scratch, key, _TRAINING_CHARACTERS * draft.config.statistical.reorder)
+    chosen &= in_sample(
+        key, _TRAINING_CHARACTERS * draft.config.statistical.reorder, parallel_characters(draft.scratch)
+    )
     token, _ = take_rows(tokens.sentence_bounds, np.flatnonzero(chosen))
     columns = [column[token] for column in (*reorderer.describe(tokens), rank)]
     draft.scratch.write(f"reordering/{shard.name}", arrays_to_row(_Sample(*columns, size[chosen], key[chosen])))  # type: ignore[call-arg]

@@ -10,7 +10,7 @@ from yakugo.kernels.hashing import partitions_of, tuple_keys
 from yakugo.kernels.ragged import bounds_of
 from yakugo.languages.normalization import code_points
 from yakugo.learning.lessons import summed
-from yakugo.statistics.vocabulary import Vocabulary
+from yakugo.statistics.vocabulary import UNKNOWN, Vocabulary
 from yakugo.tables.draft import Draft
 from yakugo.tables.store import Tables
 
@@ -42,7 +42,7 @@ def spill_spellings(draft: Draft, shard: Shard, partitions: int) -> None:
 
 def merge_spellings(draft: Draft, partition: int) -> None:
     table = summed(draft.scratch.gather("spellings", partition) or _SCHEMA.empty_table(), _SCHEMA)
-    table = table.sort_by(
+    table = table.filter(as_numpy(table["target_id"]) != UNKNOWN).sort_by(
         [("target_id", "ascending"), ("count", "descending"), ("spelling", "descending"), ("lemma", "ascending")]
     )
     starts, count = run_starts(as_numpy(table["target_id"])[None]), as_numpy(table["count"])

@@ -47,8 +47,9 @@ def print_model(summary: dict[str, Any]) -> None:
     print(f"{summary['model']}: {summary['source']}→{summary['target']}, version {summary['version']}")
     print(f"  {counted(summary['records'], 'record')} from {counted(summary['files'], 'file')}")
     for lang, text in summary["text"].items():
-        floor = f". Its vocabulary keeps what was seen {text['word_floor']:,} times or more" * (text["word_floor"] > 1)
-        print(f"  {lang}: {counted(text['sentences'], 'sentence')}, {counted(text['tokens'], 'token')}{floor}")
+        print(f"  {lang}: {counted(text['sentences'], 'sentence')}, {counted(text['tokens'], 'token')}")
+        if text["word_floor"] > 1:
+            print(f"      Its vocabulary keeps what was seen {text['word_floor']:,} times or more.")
     if summary["count_floor"] > 1:
         print(f"  The large tables keep what was seen {summary['count_floor']:,} times or more (`unpruned_tokens`).")
     print(f"\n  {'table':<24}{'rows':>14}{'MB':>10}")

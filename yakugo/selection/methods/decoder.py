@@ -46,7 +46,7 @@ class WholeSentence(Consultant):
         anywhere[:, rows] = _sums(_codes(source.sentence[token], written), chance, _codes(batch.sentence[word], wanted))
         own[:, rows] = _sums(_codes(word_of, written), chance, _codes(word, wanted))
 
-        signals = {}
+        signals: dict[str, Array] = {}
         for place, chances in (("anywhere", anywhere), ("own", own)):
             for name, values in zip(_TEMPERATURES, chances, strict=True):
                 signals |= {f"{name}_{place}": values, f"log_{name}_{place}": np.log1p(values * 200) / 5}

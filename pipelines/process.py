@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import os
 import sys
 
@@ -18,6 +19,8 @@ def claim() -> None:
     gc.set_threshold(_GC_THRESHOLD)
     atexit.register(gc.freeze)  # nothing is gained by collecting garbage on the way out
     limit_threads()
+    if not os.environ.get("YAKUGO_DEBUG"):  # Beam's threads go on logging a failure after the run has reported it
+        logging.getLogger("apache_beam").setLevel(logging.CRITICAL)
     _may_fork = sys.platform == "linux"
 
 

@@ -21,7 +21,7 @@ from yakugo.translation.statistical.joint import HISTORY, RIVALS, SOURCE_SLOTS, 
 
 _TRAINING_CHARACTERS = 90_000_000  # of both sides; a larger corpus is sampled
 _FEWEST_EXAMPLES = 20_000
-_PRESENTATIONS = 22_000_000  # of examples, in all epochs together
+_PRESENTATIONS = 44_000_000  # of examples, in all epochs together
 _MOST_EPOCHS = 4
 _UNITS = 160
 _RATE = 0.45

@@ -14,7 +14,7 @@ import pyarrow as pa
 from yakugo.kernels import Array
 
 _IN_MEMORY = 100 << 20  # bytes
-_COMFORTABLE = 900 << 20
+_COMFORTABLE = 700 << 20
 
 
 def large_zeros(shape: tuple[int, ...], dtype: npt.DTypeLike) -> Array:

@@ -10,7 +10,7 @@ from yakugo.languages import language
 
 
 def run(bench: Bench) -> Iterator[Row]:
-    """ALIGN_PAIRS=n takes only the first n pairs. eflomal needs over a quarter of an hour for all."""
+    """ALIGN_PAIRS=n takes only the first n pairs. eflomal needs about ten CPU minutes for all."""
     rows = bench.kyoto[: int(os.environ.get("ALIGN_PAIRS", len(bench.kyoto)))]
     corpus = bench.write("align.tsv", ["doc\tja\ten", *map("\t".join, rows)])
     shutil.rmtree(bench.work / "align", ignore_errors=True)

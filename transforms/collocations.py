@@ -7,9 +7,10 @@ from typing import Any
 
 from yakugo.collocations import chained, discontinuous, occurrences, units
 from yakugo.collocations.extraction import Extraction
-from yakugo.corpus.cutting import check_rejects, cut_bundle, list_bundles
+from yakugo.corpus.cutting import check_rejects
 from yakugo.corpus.shards import Shard
 from yakugo.tables.draft import Draft
+from yakugo.transforms.corpus import CutCorpora
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 
 
@@ -44,11 +45,7 @@ class ReadText(Transform):
                 shard.analyse(job.lang)
             units.encode(job, shard)
 
-        return (
-            done
-            | ForEach("Read text", job.scratch, lambda: [(draft, bundle) for bundle in list_bundles(draft)], cut_bundle)
-            | ForEach(f"Number {job.settings.unit}", job.scratch, shards, encode)
-        )
+        return done | CutCorpora(draft) | ForEach(f"Number {job.settings.unit}", job.scratch, shards, encode)
 
 
 @dataclass(eq=False)

@@ -3,12 +3,25 @@
 from dataclasses import dataclass
 from functools import partial
 
-from yakugo.corpus.cutting import check_rejects, cut_bundle, list_bundles
+from yakugo.corpus.cutting import check_rejects, cut_bundle, list_bundles, list_stretches, survey_stretch
 from yakugo.corpus.reuse import analyse_shard, list_packs
 from yakugo.corpus.shards import Shard, list_shards, measure_shards
 from yakugo.lexicon.building import write_term_lists
 from yakugo.tables.draft import Draft
 from yakugo.transforms.steps import Done, ForEach, Transform
+
+
+@dataclass(eq=False)
+class CutCorpora(Transform):
+    draft: Draft
+
+    def expand(self, done: Done) -> Done:
+        draft, scratch = self.draft, self.draft.scratch
+        return (
+            done
+            | ForEach("Survey large files", scratch, partial(list_stretches, draft), survey_stretch)
+            | ForEach("Read corpora", scratch, lambda: [(draft, bundle) for bundle in list_bundles(draft)], cut_bundle)
+        )
 
 
 @dataclass(eq=False)
@@ -26,11 +39,7 @@ class AnalyseCorpora(Transform):
                 list_packs(draft, lang)
             return [(shard, lang) for lang in languages for shard in list_shards(scratch, lang)]
 
-        return (
-            done
-            | ForEach("Read corpora", scratch, lambda: [(draft, bundle) for bundle in list_bundles(draft)], cut_bundle)
-            | ForEach("Analyse text", scratch, sides, partial(analyse_shard, draft))
-        )
+        return done | CutCorpora(draft) | ForEach("Analyse text", scratch, sides, partial(analyse_shard, draft))
 
 
 @dataclass(eq=False)

@@ -1,15 +1,19 @@
-"""Reading corpus files and cutting them into shards. It is light work, so one large file still feeds all workers."""
+"""Reading corpus files and cutting them into shards. Small files share a task, and a large one is read by many."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import pyarrow as pa
 
+from yakugo.config import Corpus
 from yakugo.corpus.packing import pack
 from yakugo.formats.corpora import CorpusFile, list_corpus, read_corpus_file
 from yakugo.formats.records import Record, RejectLog, Tally
+from yakugo.formats.splitting import Stretch, split, survey
 from yakugo.tables.draft import Draft
 from yakugo.tables.fingerprints import is_model_file
+
+_PIECE = 64  # bytes of a large file that one task reads, for each character of a shard
 
 
 class Bundle(NamedTuple):
@@ -20,12 +24,46 @@ class Bundle(NamedTuple):
     files: list[CorpusFile]
 
 
+def _files(draft: Draft, corpus: Corpus) -> list[CorpusFile]:
+    listed = list_corpus(corpus, draft.config.languages_of(corpus))
+    return [file for file in listed if not is_model_file(file.paths[0], draft.root)]
+
+
+def _stretches(draft: Draft, file: CorpusFile) -> list[list[range]]:
+    """The bytes of each path in as many equal parts, or nothing for a small file."""
+    count = sum(file.sizes) // (_PIECE * draft.config.build.shard_size)
+    parts = [[range(size * n // count, size * (n + 1) // count) for n in range(count)] for size in file.sizes]
+    return parts if count > 1 else []
+
+
+def list_stretches(draft: Draft) -> list[tuple[Draft, str, Corpus, CorpusFile, int, range]]:
+    return [
+        (draft, f"{number}-{place}-{side}-{part}", corpus, file, side, within)
+        for number, corpus in draft.config.text_corpora
+        for place, file in enumerate(_files(draft, corpus))
+        for side, parts in enumerate(_stretches(draft, file))
+        for part, within in enumerate(parts)
+    ]
+
+
+def survey_stretch(draft: Draft, name: str, corpus: Corpus, file: CorpusFile, side: int, within: range) -> None:
+    if found := survey(file, side, corpus, len(draft.config.languages_of(corpus)), within):
+        draft.scratch.note("stretches", name, found)
+
+
 def list_bundles(draft: Draft) -> list[Bundle]:
-    config, bundles = draft.config, []
-    for number, corpus in config.text_corpora:
-        listed = list_corpus(corpus, config.languages_of(corpus))
-        files = (file for file in listed if not is_model_file(file.paths[0], draft.root))
-        for count, group in enumerate(pack(files, lambda file: file.size, config.build.shard_size)):
+    """A large file is one bundle unless it has been surveyed."""
+    surveyed = {name: Stretch(*note) for name, note in draft.scratch.notes("stretches").items()}
+
+    def pieces(name: str, file: CorpusFile) -> list[CorpusFile]:
+        sides = enumerate(_stretches(draft, file))
+        surveys = [[surveyed.get(f"{name}-{side}-{part}") for part in range(len(parts))] for side, parts in sides]
+        return split(file, surveys) if surveys else [file]
+
+    bundles = []
+    for number, corpus in draft.config.text_corpora:
+        files = (it for place, file in enumerate(_files(draft, corpus)) for it in pieces(f"{number}-{place}", file))
+        for count, group in enumerate(pack(files, lambda file: sum(file.sizes), draft.config.build.shard_size)):
             bundles.append(Bundle(f"corpus-{number:03d}-{count:06d}", number, group))
     return bundles
 

@@ -87,17 +87,23 @@ def is_header(cells: Sequence[str]) -> bool:
 
 
 def records_of_rows(
-    path: str, rows: Iterable[Row | Reject], wanted: Wanted, *, grid: bool = False
+    path: str,
+    rows: Iterable[Row | Reject],
+    wanted: Wanted,
+    *,
+    grid: bool = False,
+    part: Iterable[Row | Reject] | None = None,
 ) -> Iterator[Record | Reject]:
     """Records from the rows of a table, which may have a title, a header, empty rows and trailing empty cells.
 
-    In a `grid` there are no separators to go wrong, so a row may have any length.
+    In a `grid` there are no separators to go wrong, so a row may have any length. Given a `part` of the rows, only
+    that is read, by the layout of the table's top.
     """
     rows = iter(rows)
     head = list(islice((row for row in rows if isinstance(row, Reject) or any(map(str.strip, row.cells))), 200))
-    sample = [row for row in head if isinstance(row, Row)]
+    sample, body = [row for row in head if isinstance(row, Row)], chain(head, rows) if part is None else part
     if not sample:
-        yield from (row for row in chain(head, rows) if isinstance(row, Reject))
+        yield from (row for row in body if isinstance(row, Reject))
         return
     header, places = _layout(path, sample, wanted)
     width = (
@@ -107,10 +113,10 @@ def records_of_rows(
     )
     sides = [place for place in places[: len(wanted.languages)] if place is not None]
     doc, *extras = places[len(sides) :]
-    last, skipped, titles = max(sides), header.line if header else 0, header.cells if header else None
+    last, skipped, titles = max(sides), header.line if header else sample[0].line - 1, header.cells if header else None
     first, single, blank, new = sides[0], len(sides) == 1, ("",) * len(extras), tuple.__new__
     second, has_extras = sides[-1], any(place is not None for place in extras)
-    for row in chain(head, rows):
+    for row in body:
         if isinstance(row, Reject):
             yield row
             continue
@@ -118,7 +124,7 @@ def records_of_rows(
         if line <= skipped or cells == titles:
             continue
         if len(cells) == width and not has_extras and (a := cells[first]).strip() and (b := cells[second]).strip():
-            # The common case. Reading is a serial step of a build, so it makes no Python call.
+            # The common case. One worker reads a compressed file, so this makes no Python call.
             name = None if doc is None else cells[doc].strip() or None
             yield new(Record, (line, (a,) if single else (a, b), name, blank))
         elif not any(map(str.strip, cells)):

@@ -11,7 +11,7 @@ from yakugo.errors import InputError
 from yakugo.formats import placeholders, po, tabular, tmx, xliff, xlsx
 from yakugo.formats.columns import Wanted, checked
 from yakugo.formats.documents import XLIFF_SUFFIXES, document_class
-from yakugo.formats.lines import read_lines, suffix_of
+from yakugo.formats.lines import Span, read_lines, suffix_of
 from yakugo.formats.records import Reason, Record, Reject
 from yakugo.languages import CODES
 from yakugo.settings import suggestion
@@ -46,7 +46,8 @@ _PLAIN_SUFFIXES = ("", "text", *CODES)
 
 class CorpusFile(NamedTuple):
     paths: tuple[str, ...]  # one, or a line-aligned file for each language
-    size: int
+    sizes: tuple[int, ...]
+    spans: tuple[Span, ...] = ()  # one for each path, if this is a piece of a large file
 
 
 def format_of(path: str, source: Source, known: Collection[str]) -> str | None:
@@ -73,13 +74,13 @@ def list_corpus(corpus: Corpus, languages: tuple[str, ...]) -> list[CorpusFile]:
         if len(sides[0]) != len(sides[1]):
             counts = " but ".join(f"{len(files)} in {code}" for files, code in zip(sides, languages, strict=True))
             raise InputError(f"{sides[0][0].path}: `paths` matches files {counts}. Give each file a partner.")
-        return [CorpusFile((a.path, b.path), a.size + b.size) for a, b in zip(*sides, strict=True)]
+        return [CorpusFile((a.path, b.path), (a.size, b.size)) for a, b in zip(*sides, strict=True)]
     sizes = dict(storage.match(corpus.path))
     partners = {path: _partner(path, *languages) for path in sizes} if len(languages) == 2 else {}
     partners = {path: partner for path, partner in partners.items() if partner in sizes}
     taken = set(partners.values())
     groups = [(path, partners[path]) if path in partners else (path,) for path in sizes if path not in taken]
-    return [CorpusFile(paths, sum(sizes[path] for path in paths)) for paths in groups]
+    return [CorpusFile(paths, tuple(sizes[path] for path in paths)) for paths in groups]
 
 
 def _partner(path: str, source: str, target: str) -> str:
@@ -93,16 +94,18 @@ def _partner(path: str, source: str, target: str) -> str:
 
 def read_corpus_file(file: CorpusFile, corpus: Corpus, languages: tuple[str, ...]) -> Iterator[Record | Reject]:
     if len(file.paths) == 2:
-        return _read_aligned(*file.paths, encoding=corpus.encoding)
+        return _read_aligned(file, corpus.encoding)
     name = format_of(file.paths[0], corpus, READERS)
     if name is None:
         return iter([unsupported(file.paths[0], READERS)])
-    return READERS[name](file.paths[0], Wanted(languages, given=corpus.columns), corpus.encoding)
+    arguments = file.paths[0], Wanted(languages, given=corpus.columns), corpus.encoding
+    return tabular.READERS[name](*arguments, *file.spans) if file.spans else READERS[name](*arguments)
 
 
-def _read_aligned(first: str, second: str, *, encoding: str | None) -> Iterator[Record | Reject]:
-    pairs = zip_longest(read_lines(first, encoding), read_lines(second, encoding))
-    for number, (a, b) in enumerate(pairs, 1):
+def _read_aligned(file: CorpusFile, encoding: str | None) -> Iterator[Record | Reject]:
+    first, second = file.paths
+    pairs = zip_longest(*(read_lines(path, encoding, span=span) for path, span in zip_longest(file.paths, file.spans)))
+    for number, (a, b) in enumerate(pairs, file.spans[0].first if file.spans else 1):
         if a is None or b is None:
             surplus = [a or b, *(x or y for x, y in pairs)]
             if not any(line and line.text.strip() for line in surplus):

@@ -3,9 +3,9 @@
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from yakugo.formats.lines import MAX_RECORD, Line
 from yakugo.formats.records import Reason, Reject
@@ -25,10 +25,6 @@ class Dialect(NamedTuple):
     quoted: bool
 
 
-def read_rows(path: str, lines: Iterable[Line | Reject], delimiter: str, columns: int = 1) -> Iterator[Row | Reject]:
-    return read_table(path, lines, delimiter, columns)[1]
-
-
 def read_table(
     path: str, lines: Iterable[Line | Reject], delimiter: str, columns: int = 1
 ) -> tuple[Dialect, Iterator[Row | Reject]]:
@@ -42,11 +38,35 @@ def read_table(
     elif delimiter == "," or (columns > 1 and not any("\t" in line.text for line in sample)):
         agreement = {candidate: _agreement(path, sample, candidate) for candidate in (delimiter, *_DELIMITERS)}
         delimiter = max(agreement, key=agreement.__getitem__)
-    if delimiter != "\t" or _is_quoted([line for line in head if isinstance(line, Line)]):
-        return Dialect(delimiter, True), _quoted_rows(path, chain(head, lines), delimiter)
+    dialect = Dialect(delimiter, delimiter != "\t" or _is_quoted([line for line in head if isinstance(line, Line)]))
+    return dialect, read_rows(path, chain(head, lines), dialect)
+
+
+def read_rows(path: str, lines: Iterable[Line | Reject], dialect: Dialect) -> Iterator[Row | Reject]:
+    if dialect.quoted:
+        return _quoted_rows(path, lines, dialect.delimiter)
     new = tuple.__new__  # several times faster than calling the class
-    rows = (new(Row, (line[0], line[1].split("\t"))) if type(line) is Line else line for line in chain(head, lines))
-    return Dialect(delimiter, False), cast(Iterator[Row | Reject], rows)
+    rows = (new(Row, (line[0], line[1].split("\t"))) if type(line) is Line else line for line in lines)
+    return cast(Iterator[Row | Reject], rows)
+
+
+def sure_row_start(lines: Sequence[Line | Reject], dialect: Dialect) -> int | None:
+    """The place of a line that starts a row, whatever came before these lines. They may begin inside a cell.
+
+    One of the first lines starts a row, since rows are bounded. The readings from all of them soon meet.
+    """
+    starts = set(range(_MAX_ROW_LINES if dialect.quoted else 1))
+    while len(starts) > 1:
+        if (first := min(starts)) + _MAX_ROW_LINES > len(lines):
+            return None
+        rows = _cells(map(_as_csv, lines[first : first + _MAX_ROW_LINES]), dialect.delimiter)
+        try:
+            next(rows)
+            following = first + rows.line_num
+        except csv.Error:
+            following = first + 1
+        starts = starts - {first} | {following}
+    return starts.pop()
 
 
 def _agreement(path: str, sample: list[Line], delimiter: str) -> int:
@@ -72,9 +92,17 @@ def _is_quoted(sample: list[Line]) -> bool:
     return throughout or any('""' in cell or (ragged and ("\n" in cell or "\t" in cell)) for cell in quoted)
 
 
+def _as_csv(line: Line | Reject) -> str:
+    return line.text + "\n" if '"' in line.text else line.text.replace("\r", " ") + "\n"
+
+
+def _cells(lines: Iterable[str], delimiter: str) -> Any:
+    csv.field_size_limit(MAX_RECORD)
+    return csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
+
+
 def _quoted_rows(path: str, lines: Iterable[Line | Reject], delimiter: str) -> Iterator[Row | Reject]:
     """A broken quotation costs its own line only: the lines that it swallowed are read again."""
-    csv.field_size_limit(MAX_RECORD)
     source = iter(lines)
     again: deque[Line | Reject] = deque()
     taken: list[Line | Reject] = []
@@ -82,11 +110,11 @@ def _quoted_rows(path: str, lines: Iterable[Line | Reject], delimiter: str) -> I
     def feed() -> Iterator[str]:
         while len(taken) < _MAX_ROW_LINES and (line := again.popleft() if again else next(source, None)) is not None:
             taken.append(line)
-            yield line.text + "\n" if '"' in line.text else line.text.replace("\r", " ") + "\n"
+            yield _as_csv(line)
 
     while True:
         try:
-            for cells in csv.reader(feed(), delimiter=delimiter, strict=True, skipinitialspace=True):
+            for cells in _cells(feed(), delimiter):
                 first = taken[0]
                 rejects = [line for line in taken if isinstance(line, Reject)]
                 taken.clear()

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import BinaryIO, NamedTuple, TextIO, cast
 
 from yakugo import storage
@@ -27,6 +28,15 @@ codecs.register_error("yakugo", lambda error: (BAD, cast(UnicodeDecodeError, err
 class Line(NamedTuple):
     number: int
     text: str  # without its line end
+
+
+class Span(NamedTuple):
+    """Some lines of a file, or rows of a Parquet file."""
+
+    first: int
+    lines: int | None  # None for all the rest
+    offset: int  # the first line follows `skip` line ends after this byte
+    skip: int
 
 
 def suffix_of(path: str) -> str:
@@ -76,6 +86,14 @@ class Text(NamedTuple):
     def blocks(self) -> Iterator[str]:
         return iter(partial(self.file.read, _BLOCK), "")
 
+    def moved_to(self, span: Span) -> "Text":
+        raw = cast(io.TextIOWrapper, self.file).detach()
+        position, left = raw.seek(span.offset), span.skip
+        while (block := raw.read(_BLOCK)) and block.count(b"\n") < left:
+            position, left = position + len(block), left - block.count(b"\n")
+        raw.seek(position + len(block) - len(block.split(b"\n", left)[-1]))
+        return self._replace(file=io.TextIOWrapper(raw, self.encoding, "yakugo", "\n"))
+
     def raw_lines(self) -> Iterator[str]:
         """With their line ends."""
         for number, line in enumerate(iter(partial(self.file.readline, MAX_RECORD + 3), ""), 1):
@@ -115,11 +133,19 @@ def decode(path: str, file: BinaryIO, encoding: str | None, declaration: re.Patt
 
 
 def read_lines(
-    path: str, encoding: str | None = None, declaration: re.Pattern[str] | None = None
+    path: str, encoding: str | None = None, declaration: re.Pattern[str] | None = None, span: Span | None = None
 ) -> Iterator[Line | Reject]:
     """Every line, or a reject in its place. Only the file's own line end ends a line, so lines never shift."""
-    with open_text(path, encoding, declaration) as text:
-        number, end = 1, text.newline[-1]
+    lines = _lines_from(path, encoding, declaration, span if span and span.skip else None)
+    return lines if span is None else islice(lines, span.lines)
+
+
+def _lines_from(
+    path: str, encoding: str | None, declaration: re.Pattern[str] | None, span: Span | None
+) -> Iterator[Line | Reject]:
+    with open_text(path, encoding, declaration) as whole:
+        text = whole.moved_to(span) if span else whole
+        number, end = span.first if span else 1, text.newline[-1]
         for block in text.blocks():
             if not block.endswith(end):
                 block += text.file.readline(MAX_RECORD + 3)

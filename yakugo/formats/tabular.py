@@ -4,42 +4,55 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import Any, Protocol
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from yakugo.errors import InputError
 from yakugo.formats.columns import Wanted, checked, records_of_rows
-from yakugo.formats.delimited import read_rows
-from yakugo.formats.lines import MAX_RECORD, Line, open_bytes, read_lines, too_large
+from yakugo.formats.delimited import read_rows, read_table
+from yakugo.formats.lines import MAX_RECORD, Line, Span, open_bytes, read_lines, too_large
 from yakugo.formats.records import Reason, Record, Reject
 
 Reader = Callable[[str, Wanted, str | None], Iterator[Record | Reject]]
 
 
-def read_text(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
-    """A record for each line. Two languages in a text file are separated by a tab."""
-    if len(wanted.languages) > 1:
-        return read_tsv(path, wanted, encoding)
-    return (
-        line if isinstance(line, Reject) else Record(line.number, (line.text,))
-        for line in read_lines(path, encoding)
-        if line.text.strip()
-    )
+class SpanReader(Protocol):
+    """A reader that can begin in the middle of a file."""
+
+    def __call__(
+        self, path: str, wanted: Wanted, encoding: str | None, span: Span | None = None
+    ) -> Iterator[Record | Reject]: ...
 
 
-def read_tsv(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
-    return records_of_rows(path, read_rows(path, read_lines(path, encoding), "\t", len(wanted.languages)), wanted)
+def delimiter_of(name: str, languages: int) -> str | None:
+    """What a format's name suggests. Two languages in a text file are separated by a tab."""
+    return {"csv": ",", "tsv": "\t", "tab": "\t", "txt": "\t" if languages > 1 else None}.get(name)
 
 
-def read_csv(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
-    return records_of_rows(path, read_rows(path, read_lines(path, encoding), ","), wanted)
+def _read_text(
+    name: str, path: str, wanted: Wanted, encoding: str | None, span: Span | None = None
+) -> Iterator[Record | Reject]:
+    """A record for each row of a table, or each line of plain text."""
+    if (delimiter := delimiter_of(name, len(wanted.languages))) is None:
+        return (
+            line if isinstance(line, Reject) else Record(line.number, (line.text,))
+            for line in read_lines(path, encoding, span=span)
+            if line.text.strip()
+        )
+    dialect, rows = read_table(path, read_lines(path, encoding), delimiter, len(wanted.languages))
+    part = read_rows(path, read_lines(path, encoding, span=span), dialect) if span else None
+    return records_of_rows(path, rows, wanted, part=part)
 
 
-def read_objects(path: str, encoding: str | None = None) -> Iterator[tuple[int, dict[str, Any]] | Reject]:
+def read_objects(
+    path: str, encoding: str | None = None, span: Span | None = None
+) -> Iterator[tuple[int, dict[str, Any]] | Reject]:
     """Each JSON object of a JSON Lines file, with its line number."""
-    for line in read_lines(path, encoding):
+    for line in read_lines(path, encoding, span=span):
         if isinstance(line, Reject):
             yield line
         elif line.text.strip():
@@ -65,10 +78,10 @@ def parse_object(path: str, line: Line) -> dict[str, Any] | Reject:
     return Reject(path, line.number, Reason.BAD_RECORD, problem, line.text)
 
 
-def read_jsonl(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
+def _read_jsonl(path: str, wanted: Wanted, encoding: str | None, span: Span | None = None) -> Iterator[Record | Reject]:
     names: list[str] | None = None
     places: list[int | None] | None = None
-    for item in read_objects(path, encoding):
+    for item in read_objects(path, encoding, span):
         if isinstance(item, Reject):
             yield item
             continue
@@ -96,15 +109,18 @@ def open_parquet(path: str) -> Iterator[pq.ParquetFile]:
             raise InputError(f"{path}: not a readable Parquet file ({error}). Write it again.") from error
 
 
-def read_parquet(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
-    """Rows stand for lines."""
+def _read_parquet(path: str, wanted: Wanted, encoding: str | None, span: Span | None = None) -> Iterator[Record | Reject]:
+    """Rows stand for lines. A span is some whole row groups."""
     with open_parquet(path) as table:
         names = table.schema_arrow.names
         places = wanted.among(names)
         if places is None:
             raise wanted.missing(path, 1, names)
-        line = 0
-        for batch in table.iter_batches(4096, columns=[names[place] for place in set(places) if place is not None]):
+        line = span.first - 1 if span else 0
+        stop = line + span.lines if span and span.lines else table.metadata.num_rows
+        starts = accumulate((table.metadata.row_group(n).num_rows for n in range(table.num_row_groups)), initial=0)
+        groups = [number for number, (low, high) in enumerate(pairwise(starts)) if line <= low < high <= stop]
+        for batch in table.iter_batches(4096, groups, [names[place] for place in set(places) if place is not None]):
             columns = [[None] * len(batch) if at is None else batch[names[at]].to_pylist() for at in places]
             for values in zip(*columns, strict=True):
                 line += 1
@@ -121,13 +137,8 @@ def _record(path: str, line: int, wanted: Wanted, values: list[Any]) -> Record |
     return checked(path, Record(line, tuple(cells[:sides]), cells[sides] or None, tuple(cells[sides + 1 :])))
 
 
-READERS: dict[str, Reader] = {
-    "txt": read_text,
-    "tsv": read_tsv,
-    "tab": read_tsv,
-    "csv": read_csv,
-    "jsonl": read_jsonl,
-    "ndjson": read_jsonl,
-    "json": read_jsonl,
-    "parquet": read_parquet,
+READERS: dict[str, SpanReader] = {
+    **{name: partial(_read_text, name) for name in ("txt", "tsv", "tab", "csv")},
+    **dict.fromkeys(("jsonl", "ndjson", "json"), _read_jsonl),
+    "parquet": _read_parquet,
 }

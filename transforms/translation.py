@@ -5,7 +5,7 @@ from functools import partial
 
 from yakugo.transforms.report import WriteReport
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
-from yakugo.translation import archive, shards, tmx_export
+from yakugo.translation import archive, recall, shards, tmx_export
 from yakugo.translation.job import Job
 
 
@@ -16,17 +16,20 @@ class TranslateArchive(Transform):
     def expand(self, done: Done) -> Done:
         job, scratch = self.job, self.job.scratch
 
-        def cut_shards() -> list[tuple[Job, str]]:
+        def cut_shards() -> list[str]:
             shards.check_rejects(job)
-            return [(job, shard) for shard in archive.list_shards(job)]
+            return archive.list_shards(job)
 
-        done = (
-            done
-            | ForEach(
-                "Read documents", scratch, lambda: [(job, b) for b in archive.list_bundles(job)], archive.cut_bundle
-            )
-            | ForEach("Translate", scratch, cut_shards, shards.translate_shard)
+        done |= ForEach(
+            "Read documents", scratch, lambda: [(job, b) for b in archive.list_bundles(job)], archive.cut_bundle
         )
+        if recall.is_joined(job):
+            done |= ForEach(
+                "Ask the memory", scratch, lambda: [(job, *it) for it in enumerate(cut_shards())], recall.send_keys
+            )
+            done |= ForEach("Search the memory", scratch, partial(recall.list_searches, job), recall.search_parts)
+            done |= ForEach("Deliver matches", scratch, partial(recall.list_deliveries, job), recall.deliver_matches)
+        done |= ForEach("Translate", scratch, lambda: [(job, shard) for shard in cut_shards()], shards.translate_shard)
         if job.mode != "words":
             done |= ForEach(
                 "Write documents",

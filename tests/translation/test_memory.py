@@ -1,10 +1,12 @@
 import pytest
 
-from tests.support import build_model
-from yakugo.tables import scratch
+from tests.support import build_model, read_parquet, write
+from yakugo import pipelines
+from yakugo.tables import scratch, spills
+from yakugo.translation import recall
 from yakugo.translation.examples import retrieval
 from yakugo.translation.examples.table import match_keys
-from yakugo.translation.memory import Memory
+from yakugo.translation.memory import MappedMemory
 
 PAIRS = [
     ("ありがとう。", "Much obliged."),
@@ -39,7 +41,7 @@ def test_the_table_does_not_depend_on_the_shards(model, tmp_path):
 
 
 def test_the_commonest_translation_wins_and_among_equals_the_most_typical(model):
-    (thanks, sure), (window, doubtful) = Memory(model).look_up(["ありがとう。", "窓を開けて。"])
+    (thanks, sure), (window, doubtful) = MappedMemory(model).look_up(["ありがとう。", "窓を開けて。"])
     assert (thanks, window) == ("Thank you.", "Open the window.")
     assert sure == pytest.approx(2 / 3)
     assert 0 < doubtful < sure
@@ -48,8 +50,8 @@ def test_the_commonest_translation_wins_and_among_equals_the_most_typical(model)
 def test_only_exact_matches_are_answered(model):
     texts = [" CD を 2 枚買った。\n", "CDを3枚買った。", "", "雨だ。帰ろう。", "雨だ。"]
     expected = [("I bought two CDs.", 1.0), None, None, ("It is raining. Let's go home.", 1.0), None]
-    assert Memory(model).look_up(texts) == expected
-    assert Memory(model).look_up([]) == []
+    assert MappedMemory(model).look_up(texts) == expected
+    assert MappedMemory(model).look_up([]) == []
 
 
 @pytest.mark.parametrize(
@@ -74,5 +76,33 @@ def test_a_memory_in_many_parts_answers_alike_and_its_examples_are_bounded(model
     split = build_model(tmp_path, "ja", "en", only=["memory"], parallel=CORPUS)
     texts = [ja for ja, _ in PAIRS] + ["雨だ。"]
     assert len(split.parts("memory")) > 4
-    assert Memory(split).look_up(texts) == Memory(model).look_up(texts)
+    assert MappedMemory(split).look_up(texts) == MappedMemory(model).look_up(texts)
     assert 2 <= len(retrieval.ExampleBase(split).targets) < split.rows("memory")
+
+
+@pytest.mark.parametrize("groups", [2, spills.GROUPS])
+def test_a_large_memory_is_joined_with_the_archive_and_never_mapped(tmp_path, monkeypatch, groups):
+    with monkeypatch.context() as patch:
+        patch.setattr(scratch, "_PARTITION_ROWS", 10)
+        model = build_model(tmp_path, "ja", "en", only=["memory"], parallel=CORPUS)
+    lines = ["雨だ。帰ろう。", "猫だ。ありがとう。", "窓を開けて。", "", "CDを2枚買った。"]
+    for number, line in enumerate(lines):
+        write(tmp_path / "in" / f"{number}.txt", f"{line}\n犬だ。\n" + " " * 500_000)
+
+    def translated(out):
+        pipelines.translate([tmp_path / "in"], model=model.root, out=tmp_path / out, workers=1)
+        return read_parquet(tmp_path / out / "segments")
+
+    mapped = translated("mapped")
+    monkeypatch.setattr(recall, "_MOST_MAPPED", 3)
+    monkeypatch.setattr(spills, "GROUPS", groups)
+    monkeypatch.setattr(MappedMemory, "find", lambda *_: pytest.fail("the memory was mapped"))
+    assert translated("joined") == mapped
+    assert len(list((tmp_path / "joined" / "segments").iterdir())) == len(lines)
+    assert [row["route"] for row in mapped].count("memory") == 3
+    assert any(row["translation"].endswith("Thank you.") for row in mapped)
+    write(tmp_path / "empty.txt", "")
+    assert (
+        pipelines.translate([tmp_path / "empty.txt"], model=model.root, out=tmp_path / "none", workers=1)["segments"]
+        == 0
+    )

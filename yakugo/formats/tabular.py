@@ -109,7 +109,9 @@ def open_parquet(path: str) -> Iterator[pq.ParquetFile]:
             raise InputError(f"{path}: not a readable Parquet file ({error}). Write it again.") from error
 
 
-def _read_parquet(path: str, wanted: Wanted, encoding: str | None, span: Span | None = None) -> Iterator[Record | Reject]:
+def _read_parquet(
+    path: str, wanted: Wanted, encoding: str | None, span: Span | None = None
+) -> Iterator[Record | Reject]:
     """Rows stand for lines. A span is some whole row groups."""
     with open_parquet(path) as table:
         names = table.schema_arrow.names

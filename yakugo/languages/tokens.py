@@ -110,6 +110,12 @@ class Tokens:
         rows = self.type_rows
         return [rows[row] for row in self.type[self.segment_bounds[segment] : self.segment_bounds[segment + 1]]]
 
+    def sentence_texts(self, segments: list[str]) -> list[str]:
+        """Each sentence as it was written in the segments that were analysed."""
+        first, last = self.sentence_bounds[:-1], self.sentence_bounds[1:] - 1
+        spans = zip(self.segment[first].tolist(), self.start[first].tolist(), self.end[last].tolist(), strict=True)
+        return [segments[segment][start:end] for segment, start, end in spans]
+
     def take(self, segments: Array) -> "Tokens":
         """Some of the segments, in the order given."""
         tokens, segment_bounds = take_rows(self.segment_bounds, segments)

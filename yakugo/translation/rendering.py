@@ -2,7 +2,7 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from yakugo.kernels import Array
 from yakugo.selection.selector import Selection
 from yakugo.settings import suggestion
 from yakugo.tables.store import Tables
+
+if TYPE_CHECKING:
+    from yakugo.translation.memory import Memory
 
 # By mode; an entry for "mode:source language" comes first.
 _RENDERERS = {
@@ -40,6 +43,10 @@ class Renderer(ABC):
 
     @abstractmethod
     def render(self, selection: Selection) -> Rendered: ...
+
+    def remembering(self, memory: "Memory") -> "Renderer":
+        """The same with another translation memory, for a mode that reads one."""
+        return self
 
 
 class WordsOnly(Renderer):

@@ -1,5 +1,6 @@
 """`sentence`: each sentence goes by the best route that can take it."""
 
+import copy
 import os
 from collections.abc import Callable
 from itertools import pairwise
@@ -17,7 +18,7 @@ from yakugo.tables.store import Tables
 from yakugo.translation.agreement import as_translated, keeps_literals, present
 from yakugo.translation.by_example import ByExample
 from yakugo.translation.gloss import Gloss
-from yakugo.translation.memory import Memory
+from yakugo.translation.memory import MappedMemory, Memory, has_memory
 from yakugo.translation.rendering import Rendered, Renderer, mean_confidence
 from yakugo.translation.statistical.decoder import Decoder
 from yakugo.translation.transfer import Transfer
@@ -42,8 +43,13 @@ class Sentences(Renderer):
         super().__init__(tables)
         self._target, self._transfer = language(tables.config.target), Transfer(tables)
         self._decoder = Decoder(tables) if tables.config.statistical.enabled and tables.has(*Decoder.needs) else None
-        self._memory = Memory(tables) if Memory.works_with(tables) else None
+        self._memory: Memory | None = MappedMemory(tables) if has_memory(tables) else None
         self._examples = ByExample(tables) if ByExample.works_with(tables) else None
+
+    def remembering(self, memory: Memory) -> Renderer:
+        other = copy.copy(self)
+        other._memory = memory
+        return other
 
     def render(self, selection: Selection) -> Rendered:
         batch, tokens, sources = selection.batch, selection.batch.source, _sources(selection.batch)
@@ -145,16 +151,7 @@ class Sentences(Renderer):
 
 def _sources(batch: Batch) -> list[str]:
     """Each sentence as it was written."""
-    return batch.once("sources", lambda: _cut(batch))
-
-
-def _cut(batch: Batch) -> list[str]:
-    tokens = batch.source
-    first, last = tokens.sentence_bounds[:-1], tokens.sentence_bounds[1:] - 1
-    spans = zip(
-        *(column.tolist() for column in (tokens.segment[first], tokens.start[first], tokens.end[last])), strict=True
-    )
-    return [batch.texts[segment][start:end] for segment, start, end in spans]
+    return batch.once("sources", lambda: batch.source.sentence_texts(batch.texts))
 
 
 def _safely(route: _Route, selection: Selection, sentences: Array) -> dict[int, _Result]:

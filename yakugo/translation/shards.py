@@ -15,11 +15,14 @@ from yakugo.report.rules import rule_digest
 from yakugo.tables.store import parquet_bytes
 from yakugo.translation.agreement import UNUSED
 from yakugo.translation.job import Job
+from yakugo.translation.recall import Recalled, is_joined
 from yakugo.translation.results import choice_table, segment_table
 
 
 def translate_shard(job: Job, shard: str) -> None:
     selector, renderer = job.translator()
+    if is_joined(job):
+        renderer = renderer.remembering(Recalled.of(job, shard))
     given = job.scratch.read(f"segments/{shard}")
     rendered = renderer.render(selector.select(given["source"].to_pylist(), as_numpy(given["passage"])))
     segments = segment_table(given, rendered, selector.tables.config.source)

@@ -4,14 +4,10 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from yakugo import storage
-from yakugo.config import check_encoding
 from yakugo.formats.items import MAX_REJECTED
 from yakugo.glossary.listing import GlossaryJob
 from yakugo.glossary.writers import format_for
 from yakugo.pipelines.file_jobs import run_file_job
-from yakugo.selection.selector import check_method
-from yakugo.tables.model import Model
 from yakugo.transforms.glossary import ListTerms
 
 
@@ -33,21 +29,7 @@ def glossary(
     progress: bool = False,
 ) -> dict[str, Any]:
     """List the terms of files, folders and globs, or resume doing so. Returns a `status` and the totals."""
-    opened = Model.open(os.fspath(model))
-    check_method(method)
-    job = GlossaryJob(
-        inputs=tuple(storage.absolute(os.fspath(path)) for path in inputs),
-        out=storage.absolute(os.fspath(out)),
-        model=opened.root,
-        version=opened.version,
-        mode="words",
-        method=method,
-        glossaries=tuple(storage.absolute(os.fspath(path)) for path in glossaries),
-        encoding=check_encoding(encoding),
-        fields=tuple(fields),
-        max_rejected=max_rejected,
-        format=format_for(os.fspath(out), format),
-        min_count=min_count,
-        min_confidence=min_confidence,
-    )
+    listed = {"format": format_for(os.fspath(out), format), "min_count": min_count, "min_confidence": min_confidence}
+    read = {"fields": tuple(fields), "max_rejected": max_rejected}
+    job = GlossaryJob.begin(inputs, model, out, glossaries, encoding, mode="words", method=method, **read, **listed)
     return run_file_job(job, ListTerms, workers, beam_args, progress)

@@ -4,13 +4,10 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from yakugo import storage
-from yakugo.config import check_encoding
 from yakugo.formats.items import MAX_REJECTED
 from yakugo.pipelines.file_jobs import run_file_job
 from yakugo.postedit.pairs import EditJob
 from yakugo.postedit.settings import DEFAULTS, Thresholds
-from yakugo.tables.model import Model
 from yakugo.transforms.postedit import PostEdit
 
 
@@ -29,17 +26,9 @@ def postedit(
     progress: bool = False,
 ) -> dict[str, Any]:
     """Correct a JSON Lines file of pairs, or resume doing so. Returns a `status`, the totals and the report's path."""
-    opened = Model.open(os.fspath(model))
-    job = EditJob(
-        inputs=(storage.absolute(os.fspath(pairs)),),
-        out=storage.absolute(os.fspath(out)),
-        model=opened.root,
-        version=opened.version,
-        mode="words",
-        glossaries=tuple(storage.absolute(os.fspath(path)) for path in glossaries),
-        encoding=check_encoding(encoding),
-        max_rejected=max_rejected,
-        thresholds=Thresholds(min_confidence, min_count),
+    thresholds = Thresholds(min_confidence, min_count)
+    job = EditJob.begin(
+        [pairs], model, out, glossaries, encoding, mode="words", max_rejected=max_rejected, thresholds=thresholds
     )
     summary = run_file_job(job, PostEdit, workers, beam_args, progress)
     summary.pop("documents", None)

@@ -4,16 +4,11 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from yakugo import storage
-from yakugo.config import check_encoding
 from yakugo.errors import InputError
 from yakugo.formats.items import MAX_REJECTED
 from yakugo.pipelines.resuming import run_job
-from yakugo.selection.selector import check_method
-from yakugo.tables.model import Model
 from yakugo.transforms.translation import TranslateArchive
 from yakugo.translation.job import Job
-from yakugo.translation.rendering import renderer_class
 
 
 def translate(
@@ -33,20 +28,16 @@ def translate(
     progress: bool = False,
 ) -> dict[str, Any]:
     """Translate files, folders and globs, or resume doing so. Returns a `status`, and what `summary.json` holds."""
-    opened = Model.open(os.fspath(model))
-    check_method(method)
-    renderer_class(mode, opened.config.source)
     if tmx and mode == "words":
         raise InputError("--tmx needs translations, and `--mode words` makes none. Choose another mode.")
-    job = Job(
-        inputs=tuple(storage.absolute(os.fspath(path)) for path in inputs),
-        out=storage.absolute(os.fspath(out)),
-        model=opened.root,
-        version=opened.version,
+    job = Job.begin(
+        inputs,
+        model,
+        out,
+        glossaries,
+        encoding,
         mode=mode,
         method=method,
-        glossaries=tuple(storage.absolute(os.fspath(path)) for path in glossaries),
-        encoding=check_encoding(encoding),
         fields=tuple(fields),
         tmx=tmx,
         max_rejected=max_rejected,

@@ -26,6 +26,7 @@ from yakugo.tables.store import Tables
 
 _LEXICAL_FLOOR, _HMM_FLOOR = 0.2**2, 0.005
 _PRUNED_BELOW = 0.02  # expected links, for each step of the floor on counts
+_MOVE_PARTITIONS = 64
 MOVE_NAMES = [*(f"{jump:+d}" for jump in range(-REACH, REACH + 1)), "anywhere", "empty"]
 
 
@@ -73,7 +74,9 @@ def spill_expectations(draft: Draft, iteration: int, shard: Shard, partitions: i
     )
     partition = partitions_of(tuple_keys(keys), partitions)
     draft.scratch.spill_columns(f"links-{iteration}", shard.name, keys, counts, partition, partitions)
-    draft.scratch.write(f"moves/{iteration}/{shard.name}", pa.table({"count": moves.ravel()}))
+    cell = np.arange(moves.size, dtype=np.int32)
+    spread = cell % min(partitions, _MOVE_PARTITIONS)
+    draft.scratch.spill_columns(f"moves-{iteration}", shard.name, cell[None], moves.reshape(1, -1), spread, partitions)
 
 
 def merge_expectations(draft: Draft, iteration: int, partition: int) -> None:
@@ -83,12 +86,14 @@ def merge_expectations(draft: Draft, iteration: int, partition: int) -> None:
     keep = (count > ONE * least) & (source != UNKNOWN) & (target != UNKNOWN)
     table = pa.table({"source_id": source[keep], "target_id": target[keep], "count": count[keep] / ONE})
     draft.scratch.write(f"expectations/{iteration}/{partition:05d}", table)
+    if partition < _MOVE_PARTITIONS:
+        (cell,), (count,) = sum_by_key(*draft.scratch.gather_columns(f"moves-{iteration}", partition, 1, 1))
+        draft.scratch.write(f"moves/{iteration}/{partition:05d}", pa.table({"cell": cell, "count": count}))
 
 
 def _parameters(draft: Draft, iteration: int) -> Parameters:
     def index() -> dict[str, Array]:
-        names = draft.scratch.names(f"expectations/{iteration - 1}")
-        parts = (draft.scratch.read(f"expectations/{iteration - 1}/{name}") for name in names)
+        parts = draft.scratch.tables(f"expectations/{iteration - 1}")
         lexical = iteration < draft.config.alignment.lexical_iterations
         return parameter_arrays(draft, parts, np.zeros((2, 0, MOVES)) if lexical else _moves(draft, iteration))
 
@@ -98,8 +103,8 @@ def _parameters(draft: Draft, iteration: int) -> Parameters:
 def _moves(draft: Draft, iteration: int) -> Array:
     """The M-step for word order. A rare context leans on all contexts together, and those on a weak start."""
     counts = np.zeros((2, CONTEXTS, MOVES))
-    for name in draft.scratch.names(f"moves/{iteration - 1}"):
-        counts += as_numpy(draft.scratch.read(f"moves/{iteration - 1}/{name}")["count"]).reshape(counts.shape) / ONE
+    for part in draft.scratch.tables(f"moves/{iteration - 1}"):
+        counts.flat[as_numpy(part["cell"])] = as_numpy(part["count"]) / ONE
     start = np.append(0.55 ** np.abs(np.arange(-REACH, REACH + 1) - 0.5), [0.0, 0.0])
     start *= 0.5 / start.sum()
     start[ANYWHERE], start[EMPTY] = 0.35, 0.15

@@ -83,8 +83,7 @@ def repeated_combinations(job: Extraction) -> Array:
     """A hash table of the `padded` combinations that made it into the table."""
 
     def index() -> dict[str, Array]:
-        parts = (job.scratch.read(f"repeated/{name}") for name in job.scratch.names("repeated"))
-        return {"table": row_table(as_numpy(pa.concat_tables(parts)["key"]))}
+        return {"table": row_table(as_numpy(pa.concat_tables(job.scratch.tables("repeated"))["key"]))}
 
     table: Array = job.draft.index("combinations", index)["table"]
     return table

@@ -70,8 +70,7 @@ class Occurrences(NamedTuple):
 
 def read_frequent(job: Extraction) -> pa.Table:
     """The chained strings that pass the cut-off. With the default cut-off, their number does not grow with the text."""
-    tables = (job.scratch.read(f"frequent/{name}") for name in job.scratch.names("frequent"))
-    return pa.concat_tables([_FREQUENT.empty_table(), *tables]).combine_chunks()
+    return pa.concat_tables([_FREQUENT.empty_table(), *job.scratch.tables("frequent")]).combine_chunks()
 
 
 def place_occurrences(job: Extraction, number: int, shard: Shard) -> None:

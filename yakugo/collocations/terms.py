@@ -79,8 +79,8 @@ def _spelt(tokens: Tokens, first: int, stop: int, lang: str) -> str:
 def write_terms(job: Extraction) -> None:
     """A term stands as a whole compound in at least half of its counted occurrences."""
     spellings, translations = defaultdict[int, Counter[str]](Counter), defaultdict[int, Counter[str]](Counter)
-    for name in job.scratch.names("terms"):
-        for row in job.scratch.read(f"terms/{name}").to_pylist():
+    for table in job.scratch.tables("terms"):
+        for row in table.to_pylist():
             spellings[row["part"]][row["term"]] += row["count"]
             if row["translation"] is not None:
                 translations[row["part"]][row["translation"]] += row["count"]

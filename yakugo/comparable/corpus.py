@@ -92,7 +92,7 @@ def phrase_count(draft: Draft) -> int:
 def read_inventory(draft: Draft) -> Inventory:
     """An unknown word counts as seen once."""
     scratch = draft.scratch
-    table = pa.concat_tables(scratch.read(f"comparable/phrases/{name}") for name in scratch.names("comparable/phrases"))
+    table = pa.concat_tables(scratch.tables("comparable/phrases"))
     unknown = -np.log(np.maximum(np.sum([[0, 0], *scratch.notes("comparable/tokens").values()], axis=0), 1))
     unigram = np.log(np.maximum(as_numpy(table["words_sum"]), 1)) + unknown[as_numpy(table["side"])]
     return Inventory(row_table(as_numpy(table["key"])), unigram, unknown)

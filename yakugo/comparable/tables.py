@@ -50,9 +50,8 @@ def spell_phrases(draft: Draft, shard: Shard) -> None:
 
 def _write_words(draft: Draft) -> None:
     table = pa.table([languages(draft), [None, None], np.exp(read_inventory(draft).unknown)], schema=_WORDS)
-    for name in draft.scratch.names("comparable/words"):
-        table = pa.concat_tables([table, draft.scratch.read(f"comparable/words/{name}")])
-        table = table.group_by(_WORDS.names, use_threads=False).aggregate([])
+    for part in draft.scratch.tables("comparable/words"):
+        table = pa.concat_tables([table, part]).group_by(_WORDS.names, use_threads=False).aggregate([])
     draft.write("comparable_words", "part-00000", table.sort_by([("lang", "ascending"), ("word", "ascending")]))
 
 
@@ -60,9 +59,8 @@ def _read_spellings(draft: Draft) -> tuple[dict[int, str], dict[int, Term]]:
     """Each phrase's text, and the term that it is most often analysed as."""
     texts: dict[int, str] = {}
     votes: dict[int, Counter[Term]] = defaultdict(Counter)
-    for name in draft.scratch.names("comparable/spellings"):
-        columns = draft.scratch.read(f"comparable/spellings/{name}").to_pydict().values()
-        for phrase, text, term, pos, count in zip(*columns, strict=True):
+    for part in draft.scratch.tables("comparable/spellings"):
+        for phrase, text, term, pos, count in zip(*part.to_pydict().values(), strict=True):
             texts[phrase] = text
             votes[phrase][Term(term, pos)] += count
     return texts, {phrase: max(sorted(terms), key=terms.__getitem__) for phrase, terms in votes.items()}

@@ -46,8 +46,7 @@ class Round:
         return Passages.from_arrow(self.draft.scratch.read(self._name(shard.name)), self._settings.max_length)
 
     def _read_parts(self, *folder: object) -> pa.Table:
-        scratch = self.draft.scratch
-        return pa.concat_tables(scratch.read(self._name(*folder, name)) for name in scratch.names(self._name(*folder)))
+        return pa.concat_tables(self.draft.scratch.tables(self._name(*folder)))
 
     def _finder(self, pairs: Pairs) -> LinkFinder:
         return LinkFinder(pairs, phrase_count(self.draft), self._settings.focus.boost if self.number else 1.0)

@@ -29,6 +29,7 @@ from yakugo.tables.scratch import ipc_bytes
 
 _ANCHORS = 32  # evenly spaced, from a pack's first segment to its last
 _SEARCHED = 8  # packs, for one shard
+_PACKS = pa.schema({"name": pa.string(), "tokens": pa.int64(), "keys": pa.int64(), "anchors": pa.list_(pa.uint64())})
 
 
 def _folder(draft: Draft, lang: str) -> str:
@@ -38,7 +39,7 @@ def _folder(draft: Draft, lang: str) -> str:
 
 
 def list_packs(draft: Draft, lang: str) -> None:
-    """Gather the packs' descriptions into one note, which every shard then reads."""
+    """Gather the packs' descriptions into one table, which each machine then maps."""
 
     def description(path: str) -> Any:
         with suppress(InputError, ValueError):  # deleted meanwhile, or damaged
@@ -48,15 +49,18 @@ def list_packs(draft: Draft, lang: str) -> None:
     found = storage.children(folder) if draft.reuse else []
     names = [name.removesuffix(".json") for name in found if name.endswith(".json")]
     packs = storage.each(description, [storage.join(folder, f"{name}.json") for name in names])
-    draft.scratch.note("packs", lang, {name: pack for name, pack in zip(names, packs, strict=True) if pack})
+    rows = [pack | {"name": name} for name, pack in zip(names, packs, strict=True) if pack]
+    draft.scratch.write(f"packs/{lang}", pa.Table.from_pylist(rows, _PACKS))
 
 
 def analyse_shard(draft: Draft, shard: Shard, lang: str) -> None:
     texts, folder = shard.records()[lang], _folder(draft, lang)
-    keys, packs = string_keys(texts), draft.scratch.read_note("packs", lang)
+    packs = draft.index(f"packs-{lang}", lambda: {"packs": draft.scratch.read(f"packs/{lang}")})["packs"]
+    keys = string_keys(texts)
     name, path = hashlib.sha256(keys.data).hexdigest()[:32], shard.tokens_path(lang)
     pack, analysed = storage.join(folder, name), 0
-    if name in packs and (data := _read_checked(f"{pack}.tokens", packs[name]["tokens"])):
+    same = pc.index(packs["name"], name).as_py()
+    if same >= 0 and (data := _read_checked(f"{pack}.tokens", packs["tokens"][same].as_py())):
         storage.write_bytes(path, data)
     else:
         pieces, rest = _known_pieces(folder, packs, keys)
@@ -82,19 +86,20 @@ def _read_checked(path: str, checksum: int) -> bytes | None:
     return data if data is not None and zlib.crc32(data) == checksum else None
 
 
-def _known_pieces(folder: str, packs: dict[str, Any], keys: Array) -> tuple[list[tuple[Array, Tokens]], Array]:
+def _known_pieces(folder: str, packs: pa.Table, keys: Array) -> tuple[list[tuple[Array, Tokens]], Array]:
     """Some rows of the shard with their tokens, from each pack that has any; and the rows that remain."""
     pieces, rest = [], np.arange(len(keys))
-    names = list(packs)
-    anchors = np.array([anchor for name in names for anchor in packs[name]["anchors"]], np.uint64)
-    owner = np.repeat(np.arange(len(names)), [len(packs[name]["anchors"]) for name in names])
+    listed = packs["anchors"].combine_chunks()
+    near = pc.is_in(listed.flatten(), pa.array(keys))
+    anchors, owner = (as_numpy(column.filter(near)) for column in (listed.flatten(), listed.value_parent_indices()))
     for _ in range(_SEARCHED):
         hits = owner[np.isin(anchors, keys[rest])]
         if not len(hits):
             break
         best = np.bincount(hits).argmax()
         anchors, owner = anchors[owner != best], owner[owner != best]
-        path, pack = storage.join(folder, names[best]), packs[names[best]]
+        (pack,) = packs.slice(best, 1).to_pylist()
+        path = storage.join(folder, pack["name"])
         known, data = _read_checked(f"{path}.keys", pack["keys"]), _read_checked(f"{path}.tokens", pack["tokens"])
         if known and data:
             rows = as_numpy(pc.index_in(keys[rest], pa.array(np.frombuffer(known, np.uint64))).fill_null(-1))

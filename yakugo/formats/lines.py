@@ -87,7 +87,7 @@ class Text(NamedTuple):
         return iter(partial(self.file.read, _BLOCK), "")
 
     def moved_to(self, span: Span) -> "Text":
-        raw = cast(io.TextIOWrapper, self.file).detach()
+        raw = cast(BinaryIO, cast(io.TextIOWrapper, self.file).detach())
         position, left = raw.seek(span.offset), span.skip
         while (block := raw.read(_BLOCK)) and block.count(b"\n") < left:
             position, left = position + len(block), left - block.count(b"\n")

@@ -59,7 +59,7 @@ def list_partition(job: GlossaryJob, partition: int) -> None:
 def write_list(job: GlossaryJob) -> None:
     """The list is no longer than the dictionaries, however large the archive."""
     config, scratch = job.open_model().config, job.scratch
-    terms = pa.concat_tables(scratch.read(f"terms/{name}") for name in scratch.names("terms"))
+    terms = pa.concat_tables(scratch.tables("terms"))
     terms = terms.sort_by([("frequency", "descending"), ("term", "ascending"), ("pos", "ascending")])
     written = WRITERS[job.format](job.out, terms, config.source, config.target)
     scratch.note("totals", "list", {"terms": written, "left_out": len(terms) - written})

@@ -70,9 +70,11 @@ def is_held_out(shard: Shard) -> Array:
 
 
 def read_held_out(draft: Draft) -> HeldOut:
-    pool = draft.scratch.read("held-out/pool")
-    new = np.setdiff1d(np.arange(len(pool)), as_numpy(_joined(draft, "repeats", _REPEATS)["row"]))
-    source, target, keys = pool.take(new).columns
+    def unrepeated() -> dict[str, pa.Table]:
+        pool, repeats = draft.scratch.read("held-out/pool"), as_numpy(_joined(draft, "repeats", _REPEATS)["row"])
+        return {"pairs": pool.take(np.setdiff1d(np.arange(len(pool)), repeats))}
+
+    source, target, keys = draft.index("held-out", unrepeated)["pairs"].columns
     passage = np.cumsum(np.diff(as_numpy(keys), prepend=np.uint64(0)) != 0)
     return HeldOut(source.to_pylist(), target.to_pylist(), passage)
 
@@ -82,5 +84,5 @@ def _pairs_schema(draft: Draft) -> pa.Schema:
 
 
 def _joined(draft: Draft, folder: str, schema: pa.Schema) -> pa.Table:
-    tables = (draft.scratch.read(f"held-out/{folder}/{name}") for name in draft.scratch.names(f"held-out/{folder}"))
+    tables = draft.scratch.tables(f"held-out/{folder}")
     return pa.concat_tables([schema.empty_table(), *(table.cast(schema) for table in tables)])

@@ -53,7 +53,7 @@ def ask_batch(draft: Draft, low: int, high: int) -> None:
 def fit_offered(draft: Draft) -> None:
     start, scratch = Combiners.of(draft).found, draft.scratch
     weights = start.to_table().slice(0, 0)
-    if tables := [scratch.read(f"offered/{name}") for name in scratch.names("offered")]:
+    if tables := list(scratch.tables("offered")):
         table = pa.concat_tables(tables)
         signals = {name: as_numpy(table[name]) for name in table.column_names}
         rank, identity, right = map(signals.pop, ("rank", "identity", "right"))

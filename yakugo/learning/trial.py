@@ -32,7 +32,7 @@ class Trial(Tables):
             "compounds": self._forget_compounds,
             "lm": self._forget_ngrams,
             f"vocabulary-{draft.config.target}": self._forget_terms,
-            "cooccurrence": lambda _: None,  # `read_part` corrects it
+            "cooccurrence": lambda _: None,  # `decode` corrects it
             "claims": lambda _: None,  # these two follow from the vocabulary
             "commonest-candidates": lambda _: None,
         }
@@ -45,8 +45,11 @@ class Trial(Tables):
     def parts(self, table: str) -> list[Part]:
         return self._draft.parts(table)
 
-    def read_part(self, table: str, part: Part, columns: list[str] | None = None) -> pa.Table:
-        rows = super().read_part(table, part, columns)
+    def has(self, *tables: str) -> bool:
+        return self._draft.has(*tables)
+
+    def decode(self, table: str, part: Part, data: bytes | None, columns: list[str] | None) -> pa.Table:
+        rows = super().decode(table, part, data, columns)
         return self._without_pairs(rows) if table == "cooccurrence" else rows
 
     def index(self, name: str, build: Callable[[], Mapping[str, Any]]) -> dict[str, Any]:

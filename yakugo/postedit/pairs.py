@@ -124,5 +124,4 @@ def edit_shard(job: EditJob, shard: str) -> None:
 
 def write_pairs(job: EditJob) -> None:
     with storage.open_write(job.out) as file:
-        for shard in job.scratch.names("edited"):
-            file.write(storage.read_bytes(job.scratch.path("edited", shard)))
+        file.writelines(job.scratch.files("edited"))

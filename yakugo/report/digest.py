@@ -1,5 +1,6 @@
 """A summary of part of a run. Its size is bounded, and merging gives the same result however the run was cut."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -41,10 +42,9 @@ class Digest:
 
     @classmethod
     def merged(cls, scratch: Scratch) -> Self:
-        """All saved digests, read one at a time."""
+        """All saved digests, which are never all held at once."""
         total = cls()
-        for name in scratch.names("notes/digests"):
-            saved = scratch.read_note("digests", name)
+        for saved in map(json.loads, scratch.files("notes/digests")):
             for topic, counts in saved["counts"].items():
                 total.counts[topic].update(counts)
             for kind, findings in saved["findings"].items():

@@ -25,7 +25,7 @@ def write_report(job: Job, command: str) -> None:
     """Runs after the summary is written, and takes its totals from there."""
     model, scratch, digest = job.open_model(), job.scratch, Digest.merged(job.scratch)
     summary = storage.read_json(job.path("summary.json"))
-    glossaries = [*(scratch.read(f"glossaries/{n}") for n in scratch.names("glossaries")), *model.scan("glossary")]
+    glossaries = [*scratch.tables("glossaries"), *model.scan("glossary")]
     unmatched = unmatched_terms(scratch, glossaries)
     idle = sorted(rule for rule, firings in digest.counts["rules"].items() if not firings)
     for rule in idle:

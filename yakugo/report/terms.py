@@ -42,7 +42,7 @@ def _inconsistent(terms: pa.Table, usage: pa.Table) -> Iterator[Finding]:
 
 def unmatched_terms(scratch: Scratch, glossaries: list[pa.Table]) -> list[Finding]:
     """The glossary's terms that decided no word, each with its binding translation and its list."""
-    matched = {key for name in scratch.names("matched") for key in scratch.read(f"matched/{name}")["key"].to_pylist()}
+    matched = {key for table in scratch.tables("matched") for key in table["key"].to_pylist()}
     findings: dict[str, Finding] = {}
     for table in glossaries:
         for row in table.select(["source_key", "source", "target", "origin"]).to_pylist():

@@ -103,9 +103,7 @@ def merge_words(draft: Draft, lang: str, partition: int) -> None:
 
 
 def rank_words(draft: Draft, lang: str) -> None:
-    words = pa.concat_tables(
-        draft.scratch.read(f"words/{lang}/{name}") for name in draft.scratch.names(f"words/{lang}")
-    )
+    words = pa.concat_tables(draft.scratch.tables(f"words/{lang}"))
     count, is_end = as_numpy(words["count"]), as_numpy(pc.equal(words["word"], MARKERS[END]))
     sentences, tokens = int(count[is_end].sum()), int(count[~is_end].sum())
     ranked = words.filter(~pc.field("word").isin(MARKERS)).sort_by([("count", "descending"), ("word", "ascending")])

@@ -176,6 +176,13 @@ def each(function: Callable[[str], _Result], paths: Sequence[str]) -> list[_Resu
         return list(pool.map(function, paths))
 
 
+def stream(function: Callable[[str], _Result], paths: Sequence[str]) -> Iterator[_Result]:
+    """Like `each`, holding few results at once."""
+    step = THREADS if paths and is_remote(paths[0]) else 1
+    for start in range(0, len(paths), step):
+        yield from each(function, paths[start : start + step])
+
+
 def children(folder: str) -> list[str]:
     """The names of the files and folders directly in a folder, in order, without hidden ones."""
     return sorted(name for name in _store(folder).children(folder) if not name.startswith("."))

@@ -49,6 +49,10 @@ class Draft(Tables):
     def parts(self, table: str) -> list[Part]:
         return [Part(*receipt) for receipt in self.scratch.notes(f"parts/{table}").values()]
 
+    def has(self, *tables: str) -> bool:
+        """Tasks ask this, and a large table has too many parts for each of them to list."""
+        return all(storage.is_folder(self.scratch.path("notes", "parts", table)) for table in tables)
+
     def read_named(self, table: str, name: str) -> pa.Table:
         return self.read_part(table, Part(*self.scratch.read_note(f"parts/{table}", name)))
 

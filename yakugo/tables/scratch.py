@@ -68,11 +68,18 @@ class Scratch:
     def read(self, name: str) -> pa.Table:
         return pa.ipc.open_file(storage.read_bytes(self.path(name))).read_all()
 
+    def files(self, folder: str) -> Iterator[bytes]:
+        """The content of each, in order."""
+        return storage.stream(storage.read_bytes, [path for path, _ in storage.list_files(self.path(folder))])
+
+    def tables(self, folder: str) -> Iterator[pa.Table]:
+        return (pa.ipc.open_file(data).read_all() for data in self.files(folder))
+
     def read_arrays(self, folder: str) -> list[Array]:
         """The files of a folder, each made by `arrays_to_row`, end to end. They are read twice, to be held once."""
 
         def pieces() -> Iterator[list[Array]]:
-            return (arrays_of_row(self.read(f"{folder}/{name}")) for name in self.names(folder))
+            return map(arrays_of_row, self.tables(folder))
 
         shapes = list(zip(*([(len(array), array.dtype) for array in piece] for piece in pieces()), strict=True))
         bounds = [bounds_of([size for size, _ in shape]) for shape in shapes]

@@ -48,8 +48,10 @@ class Tables(ABC):
         return storage.join(self.folder, "tables", table, f"{name}.parquet")
 
     def read_part(self, table: str, part: Part, columns: list[str] | None = None) -> pa.Table:
+        return self.decode(table, part, storage.read_if_present(self.part_path(table, part.name)), columns)
+
+    def decode(self, table: str, part: Part, data: bytes | None, columns: list[str] | None) -> pa.Table:
         path = self.part_path(table, part.name)
-        data = storage.read_if_present(path)
         if data is None or hashlib.sha256(data).hexdigest() != part.sha256:
             raise YakugoError(
                 f"{path}: the table `{table}` is {'missing' if data is None else 'damaged'}. Roll back, or build again."
@@ -60,7 +62,9 @@ class Tables(ABC):
 
     def scan(self, table: str, columns: list[str] | None = None, prefix: str = "") -> Iterator[pa.Table]:
         """A table one file at a time, or those of its files whose names start with `prefix`."""
-        return (self.read_part(table, part, columns) for part in self.parts(table) if part.name.startswith(prefix))
+        parts = {self.part_path(table, part.name): part for part in self.parts(table) if part.name.startswith(prefix)}
+        fetched = storage.stream(storage.read_if_present, list(parts))
+        return (self.decode(table, part, data, columns) for part, data in zip(parts.values(), fetched, strict=True))
 
     def read(self, table: str, columns: list[str] | None = None, prefix: str = "") -> pa.Table:
         return pa.concat_tables(self.scan(table, columns, prefix)).combine_chunks()

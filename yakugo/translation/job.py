@@ -1,16 +1,18 @@
 """One run of `translate`: what it was asked, and where its files go."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, Self
 
 from yakugo import storage
-from yakugo.config import TermList
+from yakugo.config import TermList, check_encoding
 from yakugo.errors import InputError
 from yakugo.formats.items import MAX_REJECTED
 from yakugo.formats.records import RejectLog
 from yakugo.lexicon.sources import read_term_list
-from yakugo.selection.selector import Selector
+from yakugo.selection.selector import Selector, check_method
 from yakugo.tables.lease import Lease
 from yakugo.tables.model import Model
 from yakugo.tables.scratch import Scratch
@@ -28,6 +30,8 @@ _OUTPUTS = (
 )
 _MARKER = ".yakugo"
 
+Place = str | os.PathLike[str]
+
 
 @dataclass(frozen=True)
 class Job:
@@ -44,6 +48,25 @@ class Job:
     shard_size: int = 300_000  # characters
     max_rejected: float = MAX_REJECTED
     lease: Lease | None = None  # on `out`, while the job runs
+
+    @classmethod
+    def begin(
+        cls,
+        inputs: Sequence[Place],
+        model: Place,
+        out: Place,
+        glossaries: Sequence[Place],
+        encoding: str | None,
+        **settings: Any,
+    ) -> Self:
+        """A job on the model's current version, from what a caller gives."""
+        opened = Model.open(os.fspath(model))
+        sources, terms = (tuple(storage.absolute(os.fspath(path)) for path in paths) for paths in (inputs, glossaries))
+        settings |= {"glossaries": terms, "encoding": check_encoding(encoding)}
+        job = cls(sources, storage.absolute(os.fspath(out)), opened.root, opened.version, **settings)
+        check_method(job.method)
+        renderer_class(job.mode, opened.config.source)
+        return job
 
     @property
     def scratch(self) -> Scratch:
@@ -98,5 +121,5 @@ def _open_model(root: str, version: str) -> Model:
 @lru_cache(maxsize=1)
 def _translator(job: Job, run: str) -> tuple[Selector, Renderer]:
     model = job.open_model()
-    glossaries = [job.scratch.read(f"glossaries/{name}") for name in job.scratch.names("glossaries")]
+    glossaries = list(job.scratch.tables("glossaries"))
     return Selector(model, job.method, glossaries), renderer_class(job.mode, model.config.source)(model)

@@ -46,7 +46,7 @@ class MappedMemory(Memory):
         self._tables, self._parts = tables, tables.parts("memory")
 
     def find(self, keys: Array) -> dict[int, Match]:
-        partition, found = partitions_of(keys, len(self._parts)), {}
+        partition, found = partitions_of(keys, len(self._parts)), dict[int, Match]()
         for number in np.unique(partition):
             part = self._parts[number]
             pairs = self._tables.index(f"memory-{part.name}", partial(self._read, part))["pairs"]

@@ -82,12 +82,14 @@ def _examples(draft: Draft) -> _Examples:
 
 def train_network(draft: Draft, member: int) -> None:
     if draft.scratch.names("joint"):  # or the corpus is empty
-        table = _trained(draft, member)
+        weights = _trained(draft, member)
         release_unused()
+        table = weights_table(member, *weights)
+        del weights
         draft.write("joint", f"part-{member:05d}", table)
 
 
-def _trained(draft: Draft, member: int) -> pa.Table:
+def _trained(draft: Draft, member: int) -> tuple[Array, Array]:
     codes, random = Codes(draft), np.random.default_rng(member)
     around, word, place, position = _examples(draft)
     own = around[place, 0].astype(np.int32)
@@ -97,13 +99,13 @@ def _trained(draft: Draft, member: int) -> pa.Table:
         draft.write("joint_counts", "part-00000", pa.table({"source": source, "target": target, "count": count}))
         release_unused()
     if len(word) < _FEWEST_EXAMPLES:
-        return weights_table(member, *np.zeros((2, 0, _UNITS), np.float32))
+        return np.zeros((0, _UNITS), np.float32), np.zeros((0, _UNITS), np.float32)
     pool, pool_bounds = word[sort_order(own[None])], bounds_of(np.bincount(own))
     release_unused()
     net, history = Trainee.fresh(codes.rows, codes.targets, _UNITS, random), np.arange(HISTORY, dtype=np.int32)
     epochs = int(np.clip(round(_PRESENTATIONS / len(word)), 1, _MOST_EPOCHS))
     for epoch in range(epochs):
-        order = random.permutation(len(word)).astype(np.int32)
+        order = random.permutation(np.arange(len(word), dtype=np.int32))
         for start in range(0, len(word), _CHUNK):
             rows = order[start : start + _CHUNK]
             before = np.where(history < position[rows, None], word[rows[:, None] - 1 - history], START)
@@ -119,4 +121,4 @@ def _trained(draft: Draft, member: int) -> pa.Table:
             descend(
                 net, bounds, features.ravel().astype(np.int32), labels.astype(np.int32), rate, _DROPOUT, start + epoch
             )
-    return weights_table(member, net.inner, net.outer)
+    return net.inner, net.outer

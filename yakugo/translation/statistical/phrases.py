@@ -132,7 +132,7 @@ def merge_keys(draft: Draft, partition: int) -> None:
 
 
 def _repeated(draft: Draft) -> dict[str, Array]:
-    parts = [draft.scratch.read(f"repeated-phrases/{name}") for name in draft.scratch.names("repeated-phrases")]
+    parts = list(draft.scratch.tables("repeated-phrases"))
     batches = ((as_numpy(part["key"]), as_numpy(part["count_sum"]), 0.0) for part in parts)
     return {"table": float_table(sum(map(len, parts)), batches)}
 

@@ -76,8 +76,7 @@ def decode_batch(draft: Draft, number: int, batch: str, weights: list[float]) ->
     pairs: dict[str, str] = scratch.read_note("tuning-pairs", batch)
     pair, right = np.array(list(map(int, pairs))), language(target).analyse(list(pairs.values()))
     model, pools, texts = decoder.finder.model, [], list[str]()
-    for name in scratch.names(f"tuning/options/{batch}"):
-        options = decoder.finder.from_row(scratch.read(f"tuning/options/{batch}/{name}"))
+    for options in map(decoder.finder.from_row, scratch.tables(f"tuning/options/{batch}")):
         path, bounds = decoder.paths(options, np.array(weights), _SAMPLES)
         sentence = np.arange(len(bounds) - 1) // (_SAMPLES + 1)
         features = path_features(model, options, path, bounds, sentence)

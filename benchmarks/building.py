@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Bench, Row, Usage, memory_row, speedup_row, yakugo
+from benchmarks.harness import Bench, Row, Usage, memory_row, two_workers_row, yakugo
 
 _WARM_UP = 12_000  # pairs: enough for every step to run, and so compile its kernels
 
@@ -16,5 +16,5 @@ def run(bench: Bench) -> Iterator[Row]:
 
     build("warm-up", bench.write("warm-up.tsv", ["doc\tja\ten", *map("\t".join, bench.kyoto[:_WARM_UP])]), 2)
     one, two = (build("kyoto-ja-en", bench.data / "kyoto" / "train.tsv.gz", workers) for workers in (1, 2))
-    yield speedup_row("Parallel `build`, every table, with two workers", two.wall, "one worker", one.wall, 1.7)
+    yield two_workers_row("Parallel `build`, every table, with two workers", one, two)
     yield memory_row("The same", one, two)

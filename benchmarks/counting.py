@@ -5,7 +5,19 @@ import re
 import shutil
 from collections.abc import Iterator
 
-from benchmarks.harness import Bench, Row, joined_sentences, measure, memory_row, python, ratio_row, speedup_row, yakugo
+from benchmarks.harness import (
+    Bench,
+    Row,
+    Usage,
+    in_turns,
+    joined_sentences,
+    measure,
+    memory_row,
+    python,
+    ratio_row,
+    speedup_row,
+    yakugo,
+)
 from yakugo.languages import language
 from yakugo.statistics.language_model import LanguageModel
 from yakugo.tables.model import Model
@@ -34,10 +46,13 @@ def _language_model(bench: Bench, texts: list[str]) -> Iterator[Row]:
     if not lmplz or not query:
         raise SystemExit("KenLM's lmplz and query are not on the PATH. docs/benchmarks.md says how to build them.")
     raw, arpa = bench.write("lm.txt", texts), bench.work / "kenlm.arpa"
-    shutil.rmtree(bench.work / "lm", ignore_errors=True)
-    ours = yakugo("build", bench.config("lm", "en", "ja", "monolingual", raw), "--only", "lm")
     estimate = f"{lmplz} -o 4 -S 2G -T {bench.work} > {arpa} 2> {os.devnull}"
-    peer = measure(f"{bench.python} -m benchmarks.peers.mecab words {raw} | {estimate}")
+
+    def build() -> Usage:
+        shutil.rmtree(bench.work / "lm", ignore_errors=True)
+        return yakugo("build", bench.config("lm", "en", "ja", "monolingual", raw), "--only", "lm")
+
+    ours, peer = in_turns(build, lambda: measure(f"{bench.python} -m benchmarks.peers.mecab words {raw} | {estimate}"))
     yield ratio_row("Raw Japanese to a 4-gram model, wall time", ours.wall, "MeCab into lmplz", peer.wall, 1.5)
     yield memory_row("The same", ours)
 

@@ -7,7 +7,7 @@ import shlex
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,6 +62,12 @@ def speedup_row(work: str, ours: float, peer_name: str, peer: float, at_least: f
     )
 
 
+def two_workers_row(work: str, one: Usage, two: Usage) -> Row:
+    """CPU time tells a worker that waits from cores that slow each other down."""
+    row = speedup_row(work, two.wall, "one worker", one.wall, 1.7)
+    return row._replace(ours=f"{row.ours} ({two.cpu:.0f} CPU s)", peer=f"{row.peer} ({one.cpu:.0f} CPU s)")
+
+
 def memory_row(work: str, *usages: Usage) -> Row:
     resident, private = max(usage.resident for usage in usages), max(usage.private for usage in usages)
     ours = f"{resident / GB:.2f} GB with mapped tables"
@@ -88,6 +94,12 @@ def measure(command: Sequence[object] | str) -> Usage:
     if process.returncode:
         raise RuntimeError(f"{line} failed:\n{output[-3000:]}")
     return Usage(wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, resident, private, output)
+
+
+def in_turns(*commands: Callable[[], Usage]) -> list[Usage]:
+    """The median run of each, of three. Taking turns spreads the machine's slow spells over all of them."""
+    rounds = [[command() for command in commands] for _ in range(3)]
+    return [sorted(runs)[1] for runs in zip(*rounds, strict=True)]
 
 
 def yakugo(*arguments: object) -> Usage:

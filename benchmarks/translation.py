@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Bench, Row, Usage, memory_row, python, ratio_row, speedup_row, yakugo
+from benchmarks.harness import Bench, Row, Usage, memory_row, python, ratio_row, two_workers_row, yakugo
 from yakugo.languages import language
 
 _WORD_SENTENCES = 150_000
@@ -23,7 +23,7 @@ def run(bench: Bench) -> Iterator[Row]:
     one, two = translate(document, "words", 1), translate(document, "words", 2)
     peer = python("mecab", "lemmas", document)
     yield ratio_row(f"`words` on {_WORD_SENTENCES:,} sentences, one worker", one.wall, "a fugashi pass", peer.wall, 8)
-    yield speedup_row("The same with two workers", two.wall, "one worker", one.wall, 1.7)
+    yield two_workers_row("The same with two workers", one, two)
 
     sentences = translate(bench.write("sentences.txt", unseen), "sentence", 1)
     rate = len(language("ja").analyse(unseen)) / sentences.cpu

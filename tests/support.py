@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 from yakugo import pipelines
 from yakugo.tables.export import worded
 from yakugo.tables.model import Model
+from yakugo.translation.job import Job
 
 SAMPLE = Path(__file__).parents[1] / "pipelines" / "sample"
 EVERYDAY = {
@@ -43,6 +44,12 @@ def build_model(folder, source, target, settings="", *, workers=1, only=(), **in
     """The dictionary is empty unless one is given; `dictionary=None` means JMdict."""
     summary = pipelines.build(write_config(folder, source, target, settings, **inputs), workers=workers, only=only)
     return Model.open(summary["model"])
+
+
+def use_tiny_shards(monkeypatch):
+    """In every job that begins from now on."""
+    begin = Job.begin.__func__
+    monkeypatch.setattr(Job, "begin", classmethod(lambda *given, **named: begin(*given, **named, shard_size=1)))
 
 
 def rows_of(model, table):

@@ -7,6 +7,7 @@ from functools import partial
 from yakugo.comparable import corpus, tables, training
 from yakugo.corpus.shards import Shard
 from yakugo.tables.draft import Draft
+from yakugo.tables.journal import Task
 from yakugo.transforms.steps import Done, ForEach, Once, Transform
 
 
@@ -14,15 +15,16 @@ from yakugo.transforms.steps import Done, ForEach, Once, Transform
 class _ShardsThenPartitions(Transform):
     title: str
     draft: Draft
-    spill: Callable[[Shard, int], None]  # given the number of partitions
+    spill: Callable[..., None]  # given a shard and the number of partitions
     merge: Callable[[int], None]
+    numbered: bool = False  # whether `spill` is first given the shard's place in the corpus
 
     def expand(self, done: Done) -> Done:
         draft = self.draft
 
-        def shards() -> list[tuple[Shard, int]]:
-            count = corpus.partitions(draft)
-            return [(shard, count) for shard in corpus.comparable_shards(draft)]
+        def shards() -> list[Task]:
+            count, listed = corpus.partitions(draft), enumerate(corpus.comparable_shards(draft))
+            return [(number, shard, count) if self.numbered else (shard, count) for number, shard in listed]
 
         def partitions() -> list[tuple[int]]:
             return [(partition,) for partition in range(corpus.partitions(draft))]
@@ -45,7 +47,7 @@ class AlignComparable(Transform):
         )
         for round_ in training.rounds(draft):
             title = f"comparable pairs {round_.number}"
-            done |= _ShardsThenPartitions(title, draft, round_.spill_postings, round_.screen_pairs)
+            done |= _ShardsThenPartitions(title, draft, round_.spill_postings, round_.screen_pairs, numbered=True)
             for step in range(round_.schedule.iterations + 1):
                 done |= _ShardsThenPartitions(
                     f"{title}.{step}", draft, partial(round_.spill_counts, step), partial(round_.merge_counts, step)

@@ -52,6 +52,8 @@ def print_model(summary: dict[str, Any]) -> None:
             print(f"      Its vocabulary keeps what was seen {text['word_floor']:,} times or more.")
     if summary["count_floor"] > 1:
         print(f"  The large tables keep what was seen {summary['count_floor']:,} times or more (`unpruned_tokens`).")
+    if (share := summary["comparable_share"] or 1) < 1:
+        print(f"  Phrases were aligned in {100 * share:.3g}% of the comparable documents (`max_characters`).")
     print(f"\n  {'table':<24}{'rows':>14}{'MB':>10}")
     for name, table in summary["tables"].items():
         print(f"  {name:<24}{table['rows']:>14,}{table['bytes'] / 1e6:>10.1f}")

@@ -7,11 +7,10 @@ import time
 import pytest
 
 from tests.operations.site import COMMAND
-from tests.support import read_parquet, write
+from tests.support import read_parquet, use_tiny_shards, write
 from yakugo import YakugoError, pipelines, storage
 from yakugo.tables.journal import Step
 from yakugo.translation import shards
-from yakugo.translation.job import Job
 
 SENTENCES = ("We studied the surface of Venus.", "The star is bright.", "Venus")
 
@@ -26,7 +25,7 @@ def translate(astronomy, tmp_path, monkeypatch):
     """Six documents, each in a shard of its own."""
     for number in range(6):
         write(tmp_path / "in" / f"{number}.txt", f"{SENTENCES[number % 3]} {number}\n" * 3)
-    monkeypatch.setattr("yakugo.pipelines.translating.Job", lambda **fields: Job(**fields, shard_size=1))
+    use_tiny_shards(monkeypatch)
 
     def run(out="out", mode="gloss", **options):
         given = {"model": astronomy.root, "out": tmp_path / out, "mode": mode, "workers": 1}

@@ -1,11 +1,9 @@
 import errno
 import json
-from dataclasses import replace
 
 import pytest
 
-from tests.support import read_jsonl, rejects_in, write, write_jsonl
-from yakugo.pipelines import postediting
+from tests.support import read_jsonl, rejects_in, use_tiny_shards, write, write_jsonl
 
 PAIRS = [
     {"id": "a", "en": "We studied the surface of Venus.", "ja": "😀　私たちはﾋﾞｰﾅｽの表面を研究した。", "note": 1},
@@ -48,8 +46,7 @@ def test_results_do_not_depend_on_shards(tmp_path, postedit, monkeypatch):
     pairs = write_jsonl(tmp_path / "in.jsonl", PAIRS * 2)
     postedit(pairs)
     whole = [(tmp_path / "out" / name).read_bytes() for name in ("edited.jsonl", "report.html")]
-    job = postediting.EditJob
-    monkeypatch.setattr(postediting, "EditJob", lambda **fields: replace(job(**fields), shard_size=1))
+    use_tiny_shards(monkeypatch)
     postedit(pairs)
     assert [(tmp_path / "out" / name).read_bytes() for name in ("edited.jsonl", "report.html")] == whole
 

@@ -2,12 +2,11 @@
 
 import os
 import shutil
-from dataclasses import replace
 
 import pytest
 from selenium import webdriver
 
-from tests.support import write
+from tests.support import use_tiny_shards, write
 from yakugo.pipelines import translating
 from yakugo.report.choices import record_shard
 from yakugo.report.digest import Digest
@@ -107,8 +106,7 @@ def test_the_page_depends_neither_on_shards_nor_much_on_the_size_of_the_run(tmp_
     lines = [*TEXT, *NONSENSE] * 4 + ["鯨" + "と魚" * 10_000]
     whole = report(tmp_path, everyday, lines).read_bytes()
     assert len(whole) < 1.1 * page.stat().st_size
-    job = translating.Job
-    monkeypatch.setattr(translating, "Job", lambda **fields: replace(job(**fields), shard_size=1))
+    use_tiny_shards(monkeypatch)
     assert report(tmp_path, everyday, lines).read_bytes() == whole
 
 
@@ -118,8 +116,7 @@ def test_a_rule_that_fired_in_no_shard_is_listed(tmp_path, everyday, monkeypatch
         digest.counts["rules"].update({"idle rule": 0, "busy rule": int(shard.startswith("000001"))})
         record_shard(scratch, shard, decided, digest)
 
-    job = translating.Job
-    monkeypatch.setattr(translating, "Job", lambda **fields: replace(job(**fields), shard_size=1))
+    use_tiny_shards(monkeypatch)
     monkeypatch.setattr("yakugo.translation.shards.record_shard", record_with_rules)
     text = report(tmp_path, everyday, TEXT).read_text(encoding="utf-8")
     assert "idle rule" in text and "busy rule" not in text

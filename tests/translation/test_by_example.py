@@ -57,12 +57,12 @@ class Stored(Tables):
         columns = np.array(sorted([link[lang] for lang in sides] for link in links), np.int64).reshape(-1, 2).T
         analysed = [tokens[lang] for lang in sides]
         rows = merged(pair_rows([pa.array(texts[lang]) for lang in sides], sides[0], *analysed, Links(*columns)))
-        self.stored, self._model = {"memory": rows}, model
+        self.stored, self._model, self.root = {"memory": rows}, model, model.root
 
     def parts(self, table):
         return [Part("part", len(self.stored[table]), 0, "")] if table in self.stored else self._model.parts(table)
 
-    def read_part(self, table, part, columns=None):
+    def decode(self, table, part, data, columns):
         if table not in self.stored:
             return self._model.read_part(table, part, columns)
         return self.stored[table].select(columns or self.stored[table].column_names)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import build_model, read_parquet, write
+from tests.support import build_model, read_parquet, use_tiny_shards, write
 from yakugo import pipelines
 from yakugo.tables import scratch, spills
 from yakugo.translation import recall
@@ -87,7 +87,8 @@ def test_a_large_memory_is_joined_with_the_archive_and_never_mapped(tmp_path, mo
         model = build_model(tmp_path, "ja", "en", only=["memory"], parallel=CORPUS)
     lines = ["雨だ。帰ろう。", "猫だ。ありがとう。", "窓を開けて。", "", "CDを2枚買った。"]
     for number, line in enumerate(lines):
-        write(tmp_path / "in" / f"{number}.txt", f"{line}\n犬だ。\n" + " " * 500_000)
+        write(tmp_path / "in" / f"{number}.txt", f"{line}\n犬だ。\n")
+    use_tiny_shards(monkeypatch)
 
     def translated(out):
         pipelines.translate([tmp_path / "in"], model=model.root, out=tmp_path / out, workers=1)

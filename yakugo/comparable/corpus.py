@@ -5,11 +5,11 @@ import pyarrow as pa
 
 from yakugo.comparable.passages import MAX_TOKENS, Passages
 from yakugo.comparable.phrases import Inventory, span_keys
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, characters_in, in_sample, list_shards
 from yakugo.formats.records import Reason, Reject, RejectLog, Tally
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.grouping import run_starts
-from yakugo.kernels.hashing import partitions_of, row_table
+from yakugo.kernels.hashing import partitions_of, row_table, string_keys
 from yakugo.languages.tokens import Tokens
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import partitions_for
@@ -21,10 +21,17 @@ def comparable_shards(draft: Draft) -> list[Shard]:
     return list_shards(draft.scratch, kind="comparable")
 
 
+def _characters(draft: Draft) -> int:
+    return characters_in(draft.scratch, kind="comparable")
+
+
 def partitions(draft: Draft) -> int:
-    return partitions_for(
-        sum(sum(shard.characters.values()) for shard in comparable_shards(draft)) / _CHARACTERS_PER_ROW
-    )
+    return partitions_for(min(_characters(draft), draft.config.comparable.max_characters) / _CHARACTERS_PER_ROW)
+
+
+def _sampled_share(draft: Draft) -> float:
+    """Every worker holds all the counted pairs, so training takes a sample of a large corpus."""
+    return min(draft.config.comparable.max_characters / max(_characters(draft), 1), 1.0)
 
 
 def languages(draft: Draft) -> tuple[str, str]:
@@ -37,9 +44,10 @@ def _lengths(sides: list[Tokens]) -> Array:
 
 
 def documents(draft: Draft, shard: Shard) -> tuple[Tokens, Tokens]:
-    """Without the pairs that are too long."""
-    sides = [shard.tokens(lang) for lang in languages(draft)]
-    source, target = (tokens.take(np.flatnonzero(_lengths(sides) <= MAX_TOKENS)) for tokens in sides)
+    """The pairs that are in the sample, and not too long."""
+    sides, keys = [shard.tokens(lang) for lang in languages(draft)], string_keys(shard.records()[draft.config.source])
+    sampled = in_sample(keys, draft.config.comparable.max_characters, _characters(draft))
+    source, target = (tokens.take(np.flatnonzero(sampled & (_lengths(sides) <= MAX_TOKENS))) for tokens in sides)
     return source, target
 
 
@@ -74,8 +82,8 @@ def spill_phrases(draft: Draft, shard: Shard, count: int) -> None:
 
 
 def merge_phrases(draft: Draft, partition: int) -> None:
-    tally = Tally.total(Tally(*note) for note in draft.scratch.notes("comparable/rejects").values())
-    tally.check("The comparable corpus", draft.config.build.max_rejected, draft.rejects)
+    if partition == 0:
+        _sum_up(draft)
     table = draft.scratch.gather("comparable/phrases", partition)
     if table is None:
         table = pa.schema({"key": pa.uint64(), "side": pa.int8(), "documents": "int64", "words": "int64"}).empty_table()
@@ -83,6 +91,13 @@ def merge_phrases(draft: Draft, partition: int) -> None:
     kept = sums.filter(as_numpy(sums["documents_sum"]) >= draft.config.comparable.min_documents)
     draft.scratch.write(f"comparable/phrases/{partition:05d}", kept.sort_by("key"))
     draft.scratch.note("comparable/phrases", f"{partition:05d}", len(kept))
+
+
+def _sum_up(draft: Draft) -> None:
+    tally = Tally.total(Tally(*note) for note in draft.scratch.notes("comparable/rejects").values())
+    tally.check("The comparable corpus", draft.config.build.max_rejected, draft.rejects)
+    tokens = np.sum([[0, 0], *draft.scratch.notes("comparable/tokens").values()], axis=0)
+    draft.record("comparable", {"share": _sampled_share(draft), "tokens": tokens.tolist()})
 
 
 def phrase_count(draft: Draft) -> int:
@@ -93,7 +108,7 @@ def read_inventory(draft: Draft) -> Inventory:
     """An unknown word counts as seen once."""
     scratch = draft.scratch
     table = pa.concat_tables(scratch.tables("comparable/phrases"))
-    unknown = -np.log(np.maximum(np.sum([[0, 0], *scratch.notes("comparable/tokens").values()], axis=0), 1))
+    unknown = -np.log(np.maximum(scratch.read_note("statistics", "comparable")["tokens"], 1))
     unigram = np.log(np.maximum(as_numpy(table["words_sum"]), 1)) + unknown[as_numpy(table["side"])]
     return Inventory(row_table(as_numpy(table["key"])), unigram, unknown)
 

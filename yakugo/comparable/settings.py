@@ -22,4 +22,5 @@ class ComparableSettings(Settings):
     min_documents: int = Field(default=2, ge=1)  # that hold a phrase, or a pair
     candidates: int = Field(default=16, ge=1, le=256)  # for each source phrase
     samples: int = Field(default=4, ge=1)  # alignments of each document, in each iteration
+    max_characters: int = Field(default=40_000_000, ge=1)  # of both sides; a larger corpus is sampled
     focus: FocusSettings = FocusSettings()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from yakugo.comparable.corpus import comparable_shards, encode_shard, partitions, phrase_count
+from yakugo.comparable.corpus import encode_shard, partitions, phrase_count
 from yakugo.comparable.counts import Counts
 from yakugo.comparable.expectations import expect
 from yakugo.comparable.focus import focus
@@ -61,11 +61,10 @@ class Round:
         pieces = [focus(batch, finder.find_with_cognates(batch))[0] for batch in documents.batches()]
         return Passages.joined(pieces) if pieces else documents
 
-    def spill_postings(self, shard: Shard, count: int) -> None:
+    def spill_postings(self, number: int, shard: Shard, count: int) -> None:
         scratch, passages = self.draft.scratch, self._cut(shard)
         scratch.write(self._name(shard.name), passages.to_arrow())
         *sides, total = postings(passages)
-        number = [other.name for other in comparable_shards(self.draft)].index(shard.name)
         for side, found in enumerate(sides):
             table = pa.table(found._asdict() | {"shard": np.full(len(found.phrase), number, np.int32)})
             scratch.spill(self._name("postings", side), shard.name, table, found.phrase % count, count)

@@ -22,6 +22,7 @@ def summarize(model: Model) -> dict[str, Any]:
         "records": manifest["records"],
         "segments": manifest.get("segments"),
         "count_floor": floor_for(model.config, statistics[f"text-{model.config.target}"]["tokens"]),
+        "comparable_share": statistics.get("comparable", {}).get("share"),
         "text": {name.removeprefix("text-"): text for name, text in statistics.items() if name.startswith("text-")},
         "tables": {
             name: {"rows": model.rows(name), "bytes": sum(part.bytes for part in model.parts(name))}

@@ -97,9 +97,12 @@ def measure(command: Sequence[object] | str) -> Usage:
 
 
 def in_turns(*commands: Callable[[], Usage]) -> list[Usage]:
-    """The median run of each, of three. Taking turns spreads the machine's slow spells over all of them."""
+    """The median of three runs of each, with the highest memory. Taking turns spreads the machine's slow spells."""
     rounds = [[command() for command in commands] for _ in range(3)]
-    return [sorted(runs)[1] for runs in zip(*rounds, strict=True)]
+    return [
+        sorted(runs)[1]._replace(resident=max(run.resident for run in runs), private=max(run.private for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def yakugo(*arguments: object) -> Usage:

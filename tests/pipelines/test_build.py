@@ -4,8 +4,10 @@ import os
 import pyarrow.parquet as pq
 import pytest
 
-from tests.support import SAMPLE, build_model, rejects_in, rows_of, write, write_config
+from tests.support import EVERYDAY, SAMPLE, build_model, rejects_in, rows_of, write, write_config
+from yakugo import Translator
 from yakugo.pipelines.cli import main
+from yakugo.tables import scratch, spills
 from yakugo.tables.model import Model
 
 TEXT = (SAMPLE / "astronomy.txt").read_text(encoding="utf-8")
@@ -15,6 +17,18 @@ def test_worker_processes_and_shards_do_not_change_the_tables(tmp_path, astronom
     words = (SAMPLE / "dictionary.tsv").read_bytes()
     model = build_model(tmp_path, "en", "ja", "[build]\nshard_size = 60", workers=2, monolingual=TEXT, dictionary=words)
     assert model.manifest["tables"] == astronomy.manifest["tables"]
+
+
+def test_partitions_that_are_merged_in_groups_share_their_files(tmp_path, monkeypatch, everyday):
+    monkeypatch.setattr(scratch, "_PARTITION_ROWS", 30)
+    monkeypatch.setattr(spills, "GROUPS", 2)
+    model = build_model(tmp_path, "ja", "en", **EVERYDAY)
+    assert len(model.parts("memory")) > len(model.parts("phrases")) == len(model.parts("translations")) == 2
+    for table in everyday.manifest["tables"]:
+        grouped, plain = (sorted(map(str, it.read(table).to_pylist())) for it in (model, everyday))
+        assert grouped == plain, table
+    texts = [line.split("\t")[0].replace("は", "も") for line in EVERYDAY["parallel"].decode().splitlines()]
+    assert Translator(model.root).translate(texts) == Translator(everyday.root).translate(texts)
 
 
 def test_rejects_are_listed_and_counted(tmp_path, yakugo):

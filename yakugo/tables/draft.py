@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -16,7 +17,10 @@ from yakugo.tables.fingerprints import analyser_versions
 from yakugo.tables.lease import Lease, new_id
 from yakugo.tables.model import FORMAT, Model, manifest_path, move_pointer, read_pointer
 from yakugo.tables.scratch import Scratch
+from yakugo.tables.spills import write_pooled
 from yakugo.tables.store import Part, Tables, parquet_bytes
+
+_NEVER_POOLED = ("ngrams", "memory", "joint")  # they are not pruned, and their parts are read by number
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,13 @@ class Draft(Tables):
         return self.read_part(table, Part(*self.scratch.read_note(f"parts/{table}", name)))
 
     def write(self, table: str, name: str, rows: pa.Table) -> None:
+        """The name of a partition's part ends in a hyphen and its number."""
+        if table in _NEVER_POOLED:
+            self._write_part(table, name, rows)
+        else:
+            write_pooled(f"{table}/{name.rpartition('-')[0]}", rows, partial(self._write_part, table, name))
+
+    def _write_part(self, table: str, name: str, rows: pa.Table) -> None:
         data = parquet_bytes(rows)
         storage.write_bytes(self.part_path(table, name), memoryview(data))
         self.scratch.note(f"parts/{table}", name, Part(name, len(rows), len(data), hashlib.sha256(data).hexdigest()))

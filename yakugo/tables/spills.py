@@ -2,7 +2,7 @@
 
 Up to `GROUPS` partitions, a group is one partition. Past that, rows carry their partition, and one task merges a
 whole group: it reads its batch of every file once, and sorts the rows onto its local disk. The number of reads thus
-grows with the corpus, and not with its square.
+grows with the corpus, and not with its square. What it writes for them is pooled, so a table has few files too.
 """
 
 import os
@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from contextvars import ContextVar
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -26,8 +27,16 @@ IPC = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 _PARTITION = "_partition"
 _FILES_AT_ONCE = 64
 
-# While a task merges a group of several partitions: its local folder, and those partitions.
-_group: ContextVar[tuple[str, range] | None] = ContextVar("group", default=None)
+
+class _Group(NamedTuple):
+    """Several partitions that the running task merges."""
+
+    folder: str  # on the local disk
+    partitions: range
+    pooled: dict[str, tuple[Callable[[pa.Table], None], list[pa.Table]]]
+
+
+_group: ContextVar[_Group | None] = ContextVar("group", default=None)
 
 
 def write_spill(path: str, table: pa.Table, partition: Array, partitions: int) -> None:
@@ -55,12 +64,22 @@ def merge_group(merge: Callable[[int], None], partitions: range) -> None:
         merge(partitions[0])
         return
     with tempfile.TemporaryDirectory(prefix="yakugo-") as folder:
-        outer = _group.set((folder, partitions))
+        outer = _group.set(group := _Group(folder, partitions, {}))
         try:
             for partition in partitions:
                 merge(partition)
         finally:
             _group.reset(outer)
+    for write, pieces in group.pooled.values():
+        write(pa.concat_tables(pieces))
+
+
+def write_pooled(kind: str, rows: pa.Table, write: Callable[[pa.Table], None]) -> None:
+    """In a group, all its rows of one kind go to the first partition's `write`, once the last has been merged."""
+    if (group := _group.get()) is None:
+        write(rows)
+    else:
+        group.pooled.setdefault(kind, (write, []))[1].append(rows)
 
 
 def read_spills(topic: str, list_paths: Callable[[], list[str]], partition: int) -> pa.Table | None:
@@ -68,9 +87,9 @@ def read_spills(topic: str, list_paths: Callable[[], list[str]], partition: int)
     if (group := _group.get()) is None:
         table = _read(list_paths(), partition % GROUPS)
     else:
-        folder = os.path.join(group[0], topic)
+        folder = os.path.join(group.folder, topic)
         if not os.path.isdir(folder):
-            _sort_onto_disk(list_paths(), folder, group[1])
+            _sort_onto_disk(list_paths(), folder, group.partitions)
         path = os.path.join(folder, str(partition))
         table = pa.ipc.open_stream(path).read_all() if os.path.exists(path) else None
     if table is None or _PARTITION not in table.column_names:

@@ -17,7 +17,7 @@ from yakugo.translation.examples.table import match_keys
 from yakugo.translation.job import Job
 from yakugo.translation.memory import Match, Memory, has_memory, read_pairs, search_pairs
 
-_MOST_MAPPED = 4_000_000  # pairs: about 0.7 GB
+_MOST_MAPPED = 4_000_000  # pairs: about 0.6 GB
 _MATCHES = pa.schema([("shard", pa.int32()), ("key", pa.uint64()), ("text", pa.string()), ("confidence", pa.float64())])
 
 

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, cast
 from yakugo.formats.lines import MAX_RECORD, Line
 from yakugo.formats.records import Reason, Reject
 
+QUOTED_CELL = r'"(?>(?:[^"]++|"")*)"'
+
 _SAMPLE = 1000  # lines that decide the dialect
 _MAX_ROW_LINES = 200  # a quotation that stays open longer is a stray quotation mark
 _DELIMITERS = ",\t;|"
@@ -81,9 +83,9 @@ def _is_quoted(sample: list[Line]) -> bool:
     text = "\n".join(line.text for line in sample)
     if '"' not in text:
         return False
-    cells = re.findall(r'(?:^|(?<=[\t\n]))"(?:[^"]|"")*+"(?=[\t\n]|\Z)|[^\t\n]+', text)
-    quoted = [cell[1:-1] for cell in cells if re.fullmatch(r'"(?:[^"]|"")*+"', cell)]
-    bare = [cell for cell in cells if not re.fullmatch(r'"(?:[^"]|"")*+"', cell)]
+    cells = re.findall(rf"(?:^|(?<=[\t\n])){QUOTED_CELL}(?=[\t\n]|\Z)|[^\t\n]+", text)
+    quoted = [cell[1:-1] for cell in cells if re.fullmatch(QUOTED_CELL, cell)]
+    bare = [cell for cell in cells if not re.fullmatch(QUOTED_CELL, cell)]
     # A full sample may end inside a quoted cell.
     if any('"' in cell for cell in (bare[:-_MAX_ROW_LINES] if len(sample) == _SAMPLE else bare)):
         return False

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, pairwise
 
 from yakugo.formats.columns import HEADER_WITHIN
-from yakugo.formats.delimited import Dialect, Row, read_table
+from yakugo.formats.delimited import QUOTED_CELL, Dialect, Row, read_table
 from yakugo.formats.documents.fields import field_places, without_field
 from yakugo.formats.documents.inline import plain
 from yakugo.formats.documents.slots import Piece, Slot, TextDocument, joined
@@ -54,7 +54,7 @@ class Table(TextDocument):
 
 def _cells(row: Row, raw: str, places: list[int], dialect: Dialect, newline: str) -> Iterator[Piece]:
     bare = f"[^{re.escape(dialect.delimiter)}]*"
-    cell = re.compile(f' *(?:"(?:[^"]|"")*+"|{bare})' if dialect.quoted else bare)
+    cell = re.compile(f" *(?:{QUOTED_CELL}|{bare})" if dialect.quoted else bare)
     position, end = 0, len(raw.rstrip("\r\n"))
     for place in range(places[-1] + 1):
         found = cell.match(raw, position, end)

@@ -55,6 +55,19 @@ def test_a_frame_has_a_target_only_where_translations_agree(model):
     assert (template.example, template.translation) in PAIRS
 
 
+@pytest.mark.parametrize(("unit", "text"), [("words", "が 好き だ"), ("characters", "が好きだ")])
+def test_a_large_text_is_sampled_whatever_the_shards(tmp_path, unit, text):
+    lines = "".join(f"{chr(0x4E00 + number)}、{number}が好きだ。\n" for number in range(400))
+    counts = set()
+    for size in (1000, 100_000):
+        settings = f'[collocations]\nunit = "{unit}"\nsuppression = "none"\n[build]\nshard_size = {size}\n'
+        settings += f"unpruned_tokens = {len(lines) // 40}"
+        model = build_model(tmp_path / str(size), "en", "ja", settings, only=["chained"], monolingual=lines)
+        counts |= {row["count"] for row in rows_of(model, "chained") if row["text"] == text}
+    (count,) = counts
+    assert 170 < count < 270
+
+
 def test_braces_and_numbers_in_a_frame_are_words():
     assert parse_frame("{ 1 } {2}") == ("{", "1", "}", 2)
 

@@ -3,10 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 
 from yakugo.collocations.settings import CollocationSettings
-from yakugo.corpus.shards import Shard, list_shards
+from yakugo.corpus.shards import Shard, characters_in, in_sample, list_shards
+from yakugo.kernels import Array
+from yakugo.kernels.hashing import string_keys
+from yakugo.statistics.pruning import most_studied
 from yakugo.tables.draft import Draft
 from yakugo.tables.scratch import Scratch
 
@@ -21,6 +25,7 @@ class Extraction:
     draft: Draft
     lang: str
     settings: CollocationSettings  # with its unit decided
+    most_characters: int | None = None  # a larger text is sampled
 
     @classmethod
     def of_build(cls, draft: Draft) -> "Extraction":
@@ -28,7 +33,7 @@ class Extraction:
         config = draft.config
         has_source = any(config.source in config.languages_of(corpus) for _, corpus in config.text_corpora)
         settings = config.collocations.model_copy(update={"unit": config.collocations.unit or "words"})
-        return cls(draft, config.source if has_source else config.target, settings)
+        return cls(draft, config.source if has_source else config.target, settings, most_studied(config))
 
     @property
     def scratch(self) -> Scratch:
@@ -36,6 +41,12 @@ class Extraction:
 
     def shards(self) -> list[Shard]:
         return list_shards(self.scratch, self.lang)
+
+    def sampled(self, segments: list[str]) -> Array:
+        """All suffixes that begin alike meet on one worker, so a build bounds the text that they come from."""
+        if self.most_characters is None:
+            return np.ones(len(segments), bool)
+        return in_sample(string_keys(segments), self.most_characters, characters_in(self.scratch, self.lang))
 
     def measure(self, units: int) -> None:
         """Fix what depends on the size of the text."""

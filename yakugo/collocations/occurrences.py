@@ -70,7 +70,11 @@ class Occurrences(NamedTuple):
 
 def read_frequent(job: Extraction) -> pa.Table:
     """The chained strings that pass the cut-off. With the default cut-off, their number does not grow with the text."""
-    return pa.concat_tables([_FREQUENT.empty_table(), *job.scratch.tables("frequent")]).combine_chunks()
+
+    def read() -> dict[str, pa.Table]:
+        return {"strings": pa.concat_tables([_FREQUENT.empty_table(), *job.scratch.tables("frequent")])}
+
+    return job.draft.index("frequent-strings", read)["strings"]
 
 
 def place_occurrences(job: Extraction, number: int, shard: Shard) -> None:

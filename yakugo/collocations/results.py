@@ -11,7 +11,9 @@ from yakugo.collocations.extraction import TOP, Extraction
 from yakugo.config import Config
 from yakugo.errors import InputError
 from yakugo.formats.records import Tally
+from yakugo.tables import cache
 from yakugo.tables.draft import Draft
+from yakugo.tables.lease import new_id
 
 _OUTPUTS = ("chained", "discontinuous", "rejects", "summary.json", ".scratch")
 _MARKER = ".yakugo-collocations"
@@ -25,7 +27,7 @@ class Results(Draft):
 
     @classmethod
     def at(cls, out: str, config: Config) -> "Results":
-        return cls(storage.join(out, ".scratch"), "collocations", config, out=out)
+        return cls(storage.join(out, ".scratch"), new_id(), config, out=out)
 
     def path(self, *names: str) -> str:
         return storage.join(self.out, *names)
@@ -58,6 +60,7 @@ class Results(Draft):
 
     def clean_up(self) -> None:
         """Delete the scratch files, and the tables too unless they are complete."""
+        cache.forget(self.version)
         for name in (".scratch", *(() if storage.exists(self.summary) else ("chained", "discontinuous"))):
             storage.remove(self.path(name))
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.collocations.extraction import Extraction
+from yakugo.corpus.packing import pack
 from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, as_numpy
 from yakugo.kernels.ragged import bounds_of
@@ -16,6 +17,7 @@ from yakugo.languages.base import distinct
 from yakugo.languages.normalization import code_points, normalize, normalize_term
 from yakugo.languages.tokens import Pos, Tokens
 
+_ALPHABETS_AT_ONCE = 128
 # A sentence's end, or a quotation, whose own stops end nothing (Shirai, 5.4.1).
 _STOP = re.compile(
     r"[\n。!?.「『(]"  # a leading set lets the search skip ahead quickly
@@ -84,30 +86,32 @@ def _characters(segments: list[str], inner_symbols: set[str], with_sentences: bo
     return Encoded(number[points], ["", *alphabet], bounds[:-1] + 1, [whole[a:b].strip() for a, b in spans])
 
 
-def _words(segments: list[str], tokens: Tokens, inner_symbols: set[str], as_pos: bool) -> Encoded:
+def _words(segments: list[str], tokens: Tokens, kept: Array, inner_symbols: set[str], as_pos: bool) -> Encoded:
+    """A token that is not `kept` becomes 0, so that the others keep their places."""
+    used = np.bincount(tokens.type[kept], minlength=len(tokens.types)).tolist()
     units = [
-        "" if pos == Pos.LITERAL or not _is_unit(form, inner_symbols) else Pos(pos).name if as_pos else form
-        for form, pos in zip(tokens.types["form"].to_pylist(), tokens.types["pos"].to_pylist(), strict=True)
+        (Pos(pos).name if as_pos else form) if uses and pos != Pos.LITERAL and _is_unit(form, inner_symbols) else ""
+        for form, pos, uses in zip(tokens.types["form"].to_pylist(), tokens.types["pos"].to_pylist(), used, strict=True)
     ]
     alphabet, number = distinct(["", *units])
     places = np.arange(len(tokens)) + tokens.sentence + 1  # a 0 comes before each sentence
     symbols = np.zeros(len(tokens) + tokens.sentences + 1, np.int32)
-    symbols[places] = number[1:][tokens.type]
-    first, last = tokens.sentence_bounds[:-1], tokens.sentence_bounds[1:] - 1
-    spans = zip(tokens.segment[first].tolist(), tokens.start[first].tolist(), tokens.end[last].tolist(), strict=True)
-    return Encoded(symbols, alphabet, places[first], [segments[segment][a:b] for segment, a, b in spans])
+    symbols[places] = number[1:][tokens.type] * kept
+    return Encoded(symbols, alphabet, places[tokens.sentence_bounds[:-1]], tokens.sentence_texts(segments))
 
 
 def encode(job: Extraction, shard: Shard) -> None:
     """Number a shard's units in its own way. Words must have been analysed; characters need not be."""
     settings, segments = job.settings, shard.records()[job.lang].to_pylist()
     inner_symbols = {normalize_term(symbol) or " " for symbol in settings.inner_symbols}
+    sampled = job.sampled(segments)
     if settings.unit == "characters":
-        text = _characters(segments, inner_symbols, settings.combines)
-        size = shard.characters[job.lang]
+        segments = [segment if is_kept else "" for segment, is_kept in zip(segments, sampled.tolist(), strict=True)]
+        text, size = _characters(segments, inner_symbols, settings.combines), sum(map(len, segments))
     else:
         tokens = shard.tokens(job.lang)
-        text, size = _words(segments, tokens, inner_symbols, settings.unit == "pos"), len(tokens)
+        kept = sampled[tokens.segment]
+        text, size = _words(segments, tokens, kept, inner_symbols, settings.unit == "pos"), int(kept.sum())
     symbols = text.symbols.astype(symbol_type(len(text.alphabet)))
     runs = Runs.of(symbols)
     files = {
@@ -128,9 +132,9 @@ def symbol_type(alphabet: int) -> np.dtype[Any]:
 
 def merge_alphabets(job: Extraction) -> None:
     alphabet = pa.array([""])
-    for shard in job.shards():
-        units = job.scratch.read(f"units/{shard.name}.alphabet")["unit"]
-        alphabet = pc.unique(pa.chunked_array([alphabet, *units.chunks]))
+    for shards in pack(job.shards(), lambda _: 1, _ALPHABETS_AT_ONCE):
+        tables = (job.scratch.read(f"units/{shard.name}.alphabet") for shard in shards)
+        alphabet = pc.unique(pa.chunked_array([alphabet, *(table["unit"].combine_chunks() for table in tables)]))
     job.scratch.write("units/alphabet", pa.table({"unit": alphabet.sort()}))
     job.measure(sum(job.scratch.notes("units").values()))
 

@@ -39,4 +39,9 @@ def word_floor(draft: Draft, lang: str) -> int:
 
 def studied_characters(draft: Draft) -> int:
     """How much of the parallel text is kept as labelled words and as precedents. No floor would bound those."""
-    return min(parallel_characters(draft.scratch), _STUDIED_CHARACTERS * draft.config.build.unpruned_tokens)
+    return min(parallel_characters(draft.scratch), most_studied(draft.config))
+
+
+def most_studied(config: Config) -> int:
+    """In characters."""
+    return _STUDIED_CHARACTERS * config.build.unpruned_tokens

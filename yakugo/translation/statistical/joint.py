@@ -118,10 +118,12 @@ class JointModel:
 
 
 def weights_table(member: int, inner: Array, outer: Array) -> pa.Table:
-    """The rows that training has touched."""
-    used = np.append(inner.any(axis=1), outer.any(axis=1))
-    row, weights = np.flatnonzero(used).astype(np.int32), pa.chunked_array(map(stored_rows, (inner, outer)))
-    return pa.table({"network": np.full(len(row), member, np.int8), "row": row, "weights": weights.filter(used)})
+    """The rows that training has touched. Arrow would filter them with many times their size in indices."""
+    blocks = [side[start : start + _BLOCK] for side in (inner, outer) for start in range(0, len(side) + 1, _BLOCK)]
+    used = [block.any(axis=1) for block in blocks]
+    row = np.flatnonzero(np.concatenate(used)).astype(np.int32)
+    weights = pa.chunked_array(stored_rows(block[keep]) for block, keep in zip(blocks, used, strict=True))
+    return pa.table({"network": np.full(len(row), member, np.int8), "row": row, "weights": weights})
 
 
 @vector_kernel

@@ -86,6 +86,7 @@ def train_network(draft: Draft, member: int) -> None:
         release_unused()
         table = weights_table(member, *weights)
         del weights
+        release_unused()
         draft.write("joint", f"part-{member:05d}", table)
 
 

@@ -42,7 +42,7 @@ def cached(group: str, name: str, build: Callable[[], Mapping[str, Any]], code: 
 
     `group` identifies all the data that it reads. It runs again when its own package changes, or any of `code`.
     """
-    package = getattr(build, "func", build).__module__.split(".")[1]
+    package = build.__module__.split(".")[1]
     folder = cache_folder() / "indexes" / group / f"{name}-{code_fingerprint(package, 'kernels/hashing.py', *code)}"
     if folder.is_dir():
         try:

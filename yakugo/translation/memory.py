@@ -2,13 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from yakugo.kernels import Array, as_numpy
+from yakugo.kernels import Array
 from yakugo.kernels.hashing import partitions_of
 from yakugo.languages import language
 from yakugo.tables.store import Part, Tables
@@ -48,13 +47,11 @@ class MappedMemory(Memory):
     def find(self, keys: Array) -> dict[int, Match]:
         partition, found = partitions_of(keys, len(self._parts)), dict[int, Match]()
         for number in np.unique(partition):
-            part = self._parts[number]
-            pairs = self._tables.index(f"memory-{part.name}", partial(self._read, part))["pairs"]
-            found |= search_pairs(self._tables, pairs, keys[partition == number])
+            found |= search_pairs(self._tables, self._mapped(self._parts[number]), keys[partition == number])
         return found
 
-    def _read(self, part: Part) -> dict[str, pa.Table]:
-        return {"pairs": read_pairs(self._tables, part)}
+    def _mapped(self, part: Part) -> pa.Table:
+        return self._tables.index(f"memory-{part.name}", lambda: {"pairs": read_pairs(self._tables, part)})["pairs"]
 
 
 def read_pairs(tables: Tables, part: Part) -> pa.Table:
@@ -63,7 +60,7 @@ def read_pairs(tables: Tables, part: Part) -> pa.Table:
 
 def search_pairs(tables: Tables, pairs: pa.Table, keys: Array) -> dict[int, Match]:
     keys, separator = np.unique(keys), language(tables.config.target).separator
-    first, stop = (np.searchsorted(as_numpy(pairs["key"]), keys, side) for side in ("left", "right"))
+    first, stop = (np.searchsorted(pairs["key"].to_numpy(), keys, side) for side in ("left", "right"))
     return {
         int(keys[row]): _choose(pairs[first[row] : min(stop[row], first[row] + _COMPARED)], separator)
         for row in np.flatnonzero(stop > first)

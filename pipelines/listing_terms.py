@@ -29,7 +29,18 @@ def glossary(
     progress: bool = False,
 ) -> dict[str, Any]:
     """List the terms of files, folders and globs, or resume doing so. Returns a `status` and the totals."""
-    listed = {"format": format_for(os.fspath(out), format), "min_count": min_count, "min_confidence": min_confidence}
-    read = {"fields": tuple(fields), "max_rejected": max_rejected}
-    job = GlossaryJob.begin(inputs, model, out, glossaries, encoding, mode="words", method=method, **read, **listed)
+    job = GlossaryJob.begin(
+        inputs,
+        model,
+        out,
+        glossaries,
+        encoding,
+        mode="words",
+        method=method,
+        fields=tuple(fields),
+        max_rejected=max_rejected,
+        format=format_for(os.fspath(out), format),
+        min_count=min_count,
+        min_confidence=min_confidence,
+    )
     return run_file_job(job, ListTerms, workers, beam_args, progress)

@@ -11,7 +11,6 @@ from yakugo.comparable.passages import MAX_TOKENS
 from yakugo.comparable.terms import Term, term_entries, term_of
 from yakugo.languages import language
 from yakugo.lexicon.entries import SCHEMA
-from yakugo.pipelines.cli import main
 from yakugo.selection.candidates import CandidateFinder
 
 PAIRS = """猫:cat 犬:dog 山:mountain 川:river 寺:temple 橋:bridge 庭:garden 馬:horse 魚:fish 鳥:bird 船:ship 城:castle
@@ -103,7 +102,7 @@ def test_tables_do_not_depend_on_shards_or_partitions(model, tmp_path, monkeypat
         assert again.read(table).equals(model.read(table))
 
 
-def test_a_large_corpus_is_sampled_and_the_build_says_so(model, tmp_path, capsys):
+def test_a_large_corpus_is_sampled_and_the_build_says_so(model, tmp_path, yakugo):
     settings = QUICK.replace("\n", "\nmax_characters = 25000\n", 1)
     sampled = build_model(tmp_path, "ja", "en", settings, only=["comparable"], comparable=CORPUS)
     whole, part = (it.manifest["statistics"]["comparable"] for it in (model, sampled))
@@ -111,8 +110,7 @@ def test_a_large_corpus_is_sampled_and_the_build_says_so(model, tmp_path, capsys
     assert part["tokens"][0] / whole["tokens"][0] == pytest.approx(part["share"], abs=0.1)
     assert sampled.rows("comparable_terms") > 20
     assert sampled.read("vocabulary") == model.read("vocabulary")
-    assert main(["inspect", sampled.root]) == 0
-    assert f"aligned in {100 * part['share']:.3g}% of the comparable documents" in capsys.readouterr().out
+    assert f"aligned in {100 * part['share']:.3g}% of the comparable documents" in yakugo("inspect", sampled.root)
 
 
 def test_new_documents_are_aligned_with_unseen_names_and_numbers(model):

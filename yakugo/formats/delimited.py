@@ -52,16 +52,16 @@ def read_rows(path: str, lines: Iterable[Line | Reject], dialect: Dialect) -> It
     return cast(Iterator[Row | Reject], rows)
 
 
-def sure_row_start(lines: Sequence[Line | Reject], dialect: Dialect) -> int | None:
-    """The place of a line that starts a row, whatever came before these lines. They may begin inside a cell.
+def sure_row_start(lines: Sequence[Line | Reject], delimiter: str) -> int | None:
+    """The place of a line that starts a quoted row, whatever came before these lines. They may begin inside a cell.
 
     One of the first lines starts a row, since rows are bounded. The readings from all of them soon meet.
     """
-    starts = set(range(_MAX_ROW_LINES if dialect.quoted else 1))
+    starts = set(range(_MAX_ROW_LINES))
     while len(starts) > 1:
         if (first := min(starts)) + _MAX_ROW_LINES > len(lines):
             return None
-        rows = _cells(map(_as_csv, lines[first : first + _MAX_ROW_LINES]), dialect.delimiter)
+        rows = _cells(map(_as_csv, lines[first : first + _MAX_ROW_LINES]), delimiter)
         try:
             next(rows)
             following = first + rows.line_num

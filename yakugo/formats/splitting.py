@@ -9,7 +9,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from yakugo.config import Corpus
@@ -67,8 +67,10 @@ def _line_ends(path: str, encoding: str | None, within: range) -> int | None:
 def _first_row(path: str, corpus: Corpus, delimiter: str, columns: int, offset: int) -> int | None:
     with suppress(InputError):  # whoever reads the line will report it, under its right number
         dialect, _ = read_table(path, read_lines(path, corpus.encoding), delimiter, columns)
-        lines = read_lines(path, corpus.encoding, span=Span(1, _SEARCHED, offset, 1))
-        start = sure_row_start(list(islice(lines, _SEARCHED * dialect.quoted)), dialect)
+        if not dialect.quoted:
+            return 1
+        lines = list(read_lines(path, corpus.encoding, span=Span(1, _SEARCHED, offset, 1)))
+        start = sure_row_start(lines, dialect.delimiter)
         return None if start is None else start + 1
     return None
 
@@ -90,6 +92,5 @@ def split(file: CorpusFile, surveys: Sequence[Sequence[Stretch | None]]) -> list
 
     return [
         file._replace(spans=tuple(span(side, first, stop) for side in range(len(sides))))
-        for first, stop in pairwise([*firsts, None])
-        if first is not None
+        for first, stop in zip_longest(firsts, firsts[1:])
     ]

@@ -1,7 +1,7 @@
 """The chain: each sentence goes to one engine after another, until a proposal passes the checks."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -69,7 +69,8 @@ class Chain:
     def of(cls, tables: Tables, mode: str = "sentence", names: Sequence[str] = ()) -> Self:
         return cls({name: kind(tables) for name, kind in engines_for(tables, mode, names).items()})
 
-    def render(self, selection: Selection) -> Rendered:
+    def render(self, selection: Selection, labels: Collection[int] = ()) -> Rendered:
+        """`labels` are segments of the batch."""
         batch, segments = selection.batch, len(selection.batch.texts)
         if not self.engines:
             return Rendered([None] * segments, ["words"] * segments, selection.mean_confidence(), selection)
@@ -78,6 +79,7 @@ class Chain:
             answered, crashes = len(answers), len(batch.crashes)
             for scope in engine.scopes:
                 units = _waiting(batch, answers, scope, shortest=2 if "sentence" in engine.scopes else 1)
+                units = [unit._replace(is_label=unit.segment in labels) for unit in units]
                 for unit, proposal in _passing(selection, engine, units, _proposals(name, engine, selection, units)):
                     answer = _Answer(unit, proposal._replace(route=proposal.route or name), place)
                     answers |= dict.fromkeys(unit.sentences, answer)

@@ -17,6 +17,7 @@ class Unit(NamedTuple):
     text: str
     segment: int  # of the batch
     sentences: range
+    is_label: bool = False  # a button, a menu item or a heading, which is no sentence
 
 
 class Proposal(NamedTuple):

@@ -1,0 +1,38 @@
+"""The interface of a check. Checks are found in the group `yakugo.checks`."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple
+
+import pyarrow as pa
+
+from yakugo.checks.pairs import Pairs
+from yakugo.registry import Registry
+
+Level = Literal["error", "warning"]
+Span = tuple[int, int]  # code points of the text as given
+
+
+class Finding(NamedTuple):
+    check: str
+    level: Level  # an error is nearly always a fault; a warning is worth a look
+    message: str
+    source_span: Span | None = None
+    target_span: Span | None = None
+    suggestion: str | None = None  # what to write in the translation
+
+
+FINDING = pa.struct(
+    [
+        *((name, pa.string()) for name in Finding._fields[:3]),
+        *((name, pa.list_(pa.int32())) for name in Finding._fields[3:5]),
+        ("suggestion", pa.string()),
+    ]
+)
+
+Check = Callable[[Pairs], Iterable[tuple[int, Finding]]]  # each finding with the row of its pair
+
+CHECKS = Registry[Check]("yakugo.checks", "check")
+
+
+def errors(findings: Iterable[Finding]) -> int:
+    return sum(finding.level == "error" for finding in findings)

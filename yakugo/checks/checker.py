@@ -1,0 +1,34 @@
+"""Running the checks over a batch of pairs."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from yakugo.checks.check import CHECKS, Finding
+from yakugo.checks.pairs import Pairs, Side
+from yakugo.languages import language
+from yakugo.languages.directives import Dialect
+from yakugo.models.lexicon.lookup import Lexicon
+from yakugo.store.tables import Tables
+
+
+class Checker:
+    """Without a model it links words by the built-in dictionary. `glossaries` come before the model's own."""
+
+    def __init__(
+        self, source: str, target: str, tables: Tables | None = None, glossaries: Sequence[pa.Table] = ()
+    ) -> None:
+        self._languages, self._tables = (language(source), language(target)), tables
+        self._glossary = Lexicon.of([*glossaries, *(tables.scan("glossary") if tables else ())])
+
+    def pairs(self, sources: Sequence[str], targets: Sequence[str], dialects: Sequence[Dialect] = ()) -> Pairs:
+        source, target = map(Side, self._languages, (sources, targets))
+        return Pairs(source, target, dialects or [Dialect.UNKNOWN] * len(sources), self._tables, self._glossary)
+
+    def check(self, pairs: Pairs, names: Sequence[str] = ()) -> list[list[Finding]]:
+        """For each pair, the findings of all checks or of those named, errors first."""
+        found: list[list[Finding]] = [[] for _ in range(len(pairs))]
+        for name in (names or CHECKS.names) if found else ():
+            for row, finding in CHECKS[name](pairs):
+                found[row].append(finding)
+        return [sorted(own, key=lambda finding: finding.level) for own in found]

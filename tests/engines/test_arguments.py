@@ -44,8 +44,8 @@ def translation_in(path):
 
 def translate_message(tmp_path, selector, chain, message, flags):
     document = Catalog(str(catalogue(tmp_path, message, flags)), "en", "ja")
-    _, texts, _, dialects = zip(*document.segments(), strict=True)
-    rendered = translate_segments(selector, chain, list(texts), np.arange(len(texts)), dialects)
+    _, texts, _, dialects, uses = zip(*document.segments(), strict=True)
+    rendered = translate_segments(selector, chain, list(texts), np.arange(len(texts)), dialects, uses)
     document.write(iter(rendered.texts), out := io.BytesIO())
     return translation_in(write(tmp_path / "b.po", out.getvalue()))
 
@@ -92,7 +92,7 @@ class Shuffler:
     def __init__(self, seed):
         self._chance = random.Random(seed)
 
-    def render(self, selection):
+    def render(self, selection, labels):
         clauses = [[clause for clause in re.split(r"; ?", text) if clause] for text in selection.batch.texts]
         texts = ["; ".join(self._chance.sample(own, len(own))) for own in clauses]
         return Rendered(texts, ["statistical"] * len(texts), np.ones(len(texts)), selection)
@@ -145,7 +145,7 @@ def test_each_argument_stays_with_its_words_whatever_order_comes_back(astronomy,
 
 def test_an_engine_that_loses_an_argument_is_not_believed(astronomy):
     class Loser:
-        def render(self, selection):
+        def render(self, selection, labels):
             return Rendered(["なし"] * len(selection.batch.texts), ["transfer"], np.ones(1), selection)
 
     rendered = translate_segments(Selector(astronomy), Loser(), ["Venus %s"], np.zeros(1, int), [Dialect.C])

@@ -8,27 +8,36 @@ import numpy as np
 
 from yakugo.engines.arguments import Marked, held, keeps_arguments, mark, unmark, unnumbered_places
 from yakugo.engines.chain import Chain, Rendered
+from yakugo.formats.documents import Use
 from yakugo.kernels import Ints
 from yakugo.languages.base import Language
 from yakugo.languages.directives import Dialect, can_number
 from yakugo.languages.literals import MARK, unmarked
 from yakugo.languages.sentences import Role
-from yakugo.languages.tokens import Pos, TokenType
+from yakugo.languages.tokens import CONTENT, Pos, Tokens, TokenType
 from yakugo.selection.decision import Selection
 from yakugo.selection.selector import Selector
 
 _NUMBERING = (Dialect.MESSAGE, Dialect.C, Dialect.BRACE)
 _PIECEWISE_TRUST = 0.5
+_LABEL_WORDS = {Use.TEXT: -1, Use.LABEL: 12}  # content words, at most
+_SHORT = 4  # the same, in a message
 _LINKS = (Pos.ADP, Pos.CONJ, Pos.VERB, Pos.AUX)
 
 
 def translate_segments(
-    selector: Selector, chain: Chain, texts: list[str], passage: Ints, dialects: Sequence[Dialect] = ()
+    selector: Selector,
+    chain: Chain,
+    texts: list[str],
+    passage: Ints,
+    dialects: Sequence[Dialect] = (),
+    uses: Sequence[Use] = (),
 ) -> Rendered:
     """A segment whose arguments move and cannot be numbered is translated again, in pieces that keep their order."""
     dialects = dialects or [Dialect.UNKNOWN] * len(texts)
     marked = list(map(mark, texts, dialects))
-    rendered = chain.render(selector.select([own.text for own in marked], passage))
+    selection = selector.select([own.text for own in marked], passage)
+    rendered = chain.render(selection, _labels(selector.finder.source, selection.batch.source, uses))
     translations, failed = rendered.texts.copy(), dict[int, list[str]]()
     for segment, (own, text, dialect) in enumerate(zip(marked, rendered.texts, dialects, strict=True)):
         if text is None or not (own.marks or dialect.is_printf):
@@ -58,6 +67,14 @@ def translate_segments(
             rendered.routes[segment] = again.routes[worst]
             rendered.confidence[segment] = _PIECEWISE_TRUST * again.confidence[worst]
     return rendered._replace(texts=translations, selection=_as_given(rendered.selection, texts, marked))
+
+
+def _labels(language: Language, tokens: Tokens, uses: Sequence[Use]) -> set[int]:
+    """A label has a few words, and does not end as a sentence or a clause does."""
+    words = np.bincount(tokens.segment[CONTENT[tokens.pos]], minlength=tokens.segments)
+    short = (segment for segment, use in enumerate(uses) if words[segment] <= _LABEL_WORDS.get(use, _SHORT))
+    roles = {segment: [language.role(token) for token in tokens.of_segment(segment)] for segment in short}
+    return {segment for segment, own in roles.items() if Role.STOP not in own and own[-1:] != [Role.PAUSE]}
 
 
 def _pieces(language: Language, marked: Marked, places: list[int]) -> list[str]:

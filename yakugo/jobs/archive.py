@@ -27,6 +27,7 @@ SEGMENTS = pa.schema(
         ("source", pa.string()),
         ("placeholders", pa.list_(pa.string())),
         ("dialect", pa.string()),
+        ("use", pa.string()),
         ("passage", pa.int32()),
     ]
 )

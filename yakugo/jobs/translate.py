@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from yakugo.engines.agreement import UNUSED
 from yakugo.engines.chain import Chain, Rendered
 from yakugo.engines.segments import translate_segments
+from yakugo.formats.documents import Use
 from yakugo.jobs.job import Job
 from yakugo.jobs.recall import JoinedMemory, is_joined
 from yakugo.jobs.report.choices import record_shard
@@ -28,8 +29,9 @@ def translate_shard(job: Job, shard: str) -> None:
     if is_joined(job):
         chain = Chain(chain.engines | {"memory": JoinedMemory(job, shard)})
     given = job.scratch.read(f"segments/{shard}")
-    dialects = list(map(Dialect, given["dialect"].to_pylist()))
-    rendered = translate_segments(selector, chain, given["source"].to_pylist(), as_numpy(given["passage"]), dialects)
+    dialects, uses = list(map(Dialect, given["dialect"].to_pylist())), list(map(Use, given["use"].to_pylist()))
+    texts = given["source"].to_pylist()
+    rendered = translate_segments(selector, chain, texts, as_numpy(given["passage"]), dialects, uses)
     result = shard_result(job, shard, given, rendered)
     result = result._replace(counted=result.counted & (rendered.selection.method != UNUSED))
     record_shard(job.scratch, shard, result, rule_digest(selector.tables, rendered.selection.batch.source))

@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import BinaryIO, NamedTuple
 
 from yakugo.formats.columns import Wanted
@@ -18,11 +19,22 @@ PLAIN_SUFFIXES = ("", "text", *LANGUAGES.names)
 _NEVER_PLAIN = re.compile(r"pdf|docm?|xls.?|ppt.?|od[tsp]|rtf|epub|zip|png|jpe?g|gif|xml|svg|tmx|tbx|json|ya?ml|vtt|mo")
 
 
+class Use(StrEnum):
+    """What a segment's place in its file says about it."""
+
+    TEXT = "text"
+    LABEL = "label"  # a heading, a button or a menu item, unless it is written as a sentence
+    MESSAGE = "message"  # a string of a catalogue, which is a label if it is short
+    SINGULAR = "singular"  # the forms of a message that has a count
+    PLURAL = "plural"
+
+
 class Segment(NamedTuple):
     line: int
     text: str
     placeholders: tuple[str, ...] = ()  # those in `text` that stand for markup, in order
     dialect: Dialect = Dialect.UNKNOWN
+    use: Use = Use.TEXT
 
 
 @dataclass(frozen=True)

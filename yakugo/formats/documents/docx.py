@@ -12,10 +12,10 @@ from itertools import groupby
 from typing import BinaryIO, cast
 
 from yakugo.errors import InputError
-from yakugo.formats.documents import Document, Segment
+from yakugo.formats.documents import Document, Segment, Use
 from yakugo.formats.documents.inline import Kind, Part, content, merged
 from yakugo.formats.documents.nodes import Characters, Node, read_nodes
-from yakugo.formats.documents.slots import Piece, Slot, filled, joined, segments_of, written
+from yakugo.formats.documents.slots import Piece, Slot, filled, joined, segments_of, used_as, written
 from yakugo.formats.lines import Text, decode
 from yakugo.formats.xml import escape
 from yakugo.formats.zips import open_package
@@ -31,6 +31,10 @@ _KINDS = {
 }
 # Word starts a new run where the script or the proofing language changes, though nothing looks different.
 _INVISIBLE = re.compile(r"""</?\w*:?(?:rPr|lang|noProof|webHidden)\b[^>]*>|\s\w*:?hint=\S\w+\S|<\w*:?rFonts\s*/>""")
+# Japanese Word gives its heading styles a bare digit for an id.
+_HEADING = re.compile(
+    r"""outlineLvl\s[^>]*["'][0-8]|pStyle\s[^>]*["'](?:heading\d|(?:sub)?title|caption|\d)["']""", re.I
+)
 _FORMAT = "format"
 
 
@@ -87,7 +91,7 @@ def _whole(node: Node | Characters) -> Piece:
     if not _is_paragraph(node):
         return joined([node.start, *map(_whole, node.children), node.end])
     parts = list(_formatted(_fields(_parts(node))))
-    inside = content(parts, partial(_spell, node.prefix, _usual_run(parts)))
+    inside = used_as(_use(node), content(parts, partial(_spell, node.prefix, _usual_run(parts))))
     if isinstance(inside, str):
         return node.raw
 
@@ -97,6 +101,12 @@ def _whole(node: Node | Characters) -> Piece:
         return node.raw if unchanged else node.start + filled(inside, iter(texts)) + node.end
 
     return Slot(node.raw, inside.segments, fill)
+
+
+def _use(paragraph: Node) -> Use:
+    if (properties := paragraph.child("pPr")) and _HEADING.search(properties.raw):
+        return Use.LABEL
+    return Use.MESSAGE if paragraph.parent and paragraph.parent.name == "tc" else Use.TEXT
 
 
 def _parts(parent: Node) -> Iterator[Part]:

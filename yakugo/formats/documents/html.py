@@ -8,8 +8,9 @@ from itertools import chain
 
 from yakugo.errors import InputError
 from yakugo.formats.columns import language_tagged
+from yakugo.formats.documents import Use
 from yakugo.formats.documents.inline import Kind, Part, content, merged, spelling, text_parts
-from yakugo.formats.documents.slots import MAX_HELD, Piece, TextDocument, encoded, joined, line_ends
+from yakugo.formats.documents.slots import MAX_HELD, Piece, TextDocument, encoded, joined, line_ends, used_as
 from yakugo.formats.lines import Text
 
 # Whatever is cut off by the end of a block matches up to it, and so is tried again with more text.
@@ -44,6 +45,7 @@ _KINDS = {
     **dict.fromkeys(("img", "input", "svg"), Kind.MARK),
     **dict.fromkeys(("wbr", "rt", "rp"), Kind.SILENT),
 }
+_LABELS = _names("button caption dt h1 h2 h3 h4 h5 h6 label legend optgroup option summary th title")
 _WORDED_ATTRIBUTES = _names("alt title placeholder aria-label")
 _WORDED_META = _names("description keywords og:title og:description twitter:title twitter:description")
 
@@ -83,14 +85,23 @@ def tokens(path: str, blocks: Iterable[str]) -> Iterator[str]:
 
 def html_pieces(tokens: Iterable[str]) -> Iterator[Piece]:
     held: list[Part] = []
+    use = Use.TEXT  # of the element that holds the text
+
+    def text(parts: list[Part]) -> Piece:
+        solid = [part.name for part in parts if part.kind is not Kind.TEXT or part.text.strip()]
+        is_link = solid[:1] == solid[-1:] == ["a"]
+        return used_as(Use.MESSAGE if is_link and use is Use.TEXT else use, content(parts, spelling(_escape)))
+
     for part in chain(protected(part for token in tokens for part in parts_of(token)), [Part(Kind.BREAK, "")]):
         if part.kind is Kind.BREAK:
-            yield from (content(held, spelling(_escape)), part.piece)
+            yield from (text(held), part.piece)
             held = []
+            if part.name in _LABELS or part.name in _END_OPTIONAL:
+                use = Use.LABEL if part.name in _LABELS and not part.text else Use.TEXT
             continue
         if part.kind is Kind.OPEN and part.name == "a" and (end := _end_of_link(held)):
             # Links that only follow one another are a menu, not a sentence.
-            yield from (content(held[:end], spelling(_escape)), "".join(between.raw for between in held[end:]))
+            yield from (text(held[:end]), "".join(between.raw for between in held[end:]))
             held = []
         held.append(part)
 
@@ -147,6 +158,7 @@ def _with_attributes(token: str, found: list[re.Match[str]], worded: frozenset[s
     for match in found:
         if match[1].lower() in worded and (group := match.lastindex or 1) > 1:
             value = content(text_parts(match[group], html.unescape), spelling(html.escape))
+            value = used_as(Use.MESSAGE, value)
             if group == 4:  # a bare value needs quotation marks once it may hold a space
                 value = encoded(value, match[group], '"{}"'.format)
             pieces += [token[position : match.start(group)], value]

@@ -13,9 +13,9 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from yakugo.errors import InputError
-from yakugo.formats.documents import html
+from yakugo.formats.documents import Use, html
 from yakugo.formats.documents.inline import Kind, Part, content, plain
-from yakugo.formats.documents.slots import MAX_HELD, Piece, Slot, TextDocument, encoded, joined
+from yakugo.formats.documents.slots import MAX_HELD, Piece, Slot, TextDocument, encoded, joined, used_as
 from yakugo.formats.lines import Text
 from yakugo.store.run.records import Reason, Reject
 
@@ -126,6 +126,7 @@ class Markdown(TextDocument):
                 parts = list(_parts("\n".join(rows), environment, partial(_slice, source, bounds, places)))
                 spell = partial(_spell, environment, in_cell)
                 piece = source[start:stop] if "brackets" in skipped else content(list(html.protected(parts)), spell)
+                piece = used_as(Use.LABEL, piece) if before and before.type in ("heading_open", "th_open") else piece
             yield from [Reject(self.path, line, *_SKIPPED[why], source[start:stop]) for why in sorted(skipped)]
             if piece is not None:
                 yield source[position:start]

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from yakugo.formats.columns import language_tagged
+from yakugo.formats.documents import Use
 from yakugo.formats.documents.inline import Kind, Part, content, line_parts, plain, spelling
-from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled
+from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled, used_as
 from yakugo.formats.lines import Text
 from yakugo.formats.po import DECLARATION, Entry, quote, read_entries
 from yakugo.languages import language
@@ -63,7 +64,8 @@ def _message(entry: Entry, forms: int, newline: str) -> Slot:
     sources = {"msgstr": entry.strings["msgid"]}
     if plural := entry.strings.get("msgid_plural"):
         sources = {f"msgstr[{n}]": plural if n or forms == 1 else entry.strings["msgid"] for n in range(forms)}
-    values = {keyword: _value(source) for keyword, source in sources.items()}
+    uses = [Use.SINGULAR, *[Use.PLURAL] * (forms - 1)] if len(sources) > 1 else [Use.MESSAGE]
+    values = {keyword: _value(source, use) for (keyword, source), use in zip(sources.items(), uses, strict=True)}
     dialect = _dialect(entry.flags, "\n".join(sources.values()))
     lines = entry.lines[: min(entry.places[keyword] for keyword in entry.translations)]
     if "#," not in entry.places:
@@ -84,10 +86,12 @@ def _message(entry: Entry, forms: int, newline: str) -> Slot:
     return Slot("".join(entry.lines), segments, fill)
 
 
-def _value(source: str) -> Piece:
+def _value(source: str, use: Use) -> Piece:
+    """The lines of a wrapped message are no labels, however short."""
     pieces = _CONTROL.split(source)
     parts = ([Part(Kind.MARK, piece)] if place % 2 else line_parts(piece) for place, piece in enumerate(pieces))
-    return content([part for own in parts for part in own], spelling(str)) if len(pieces) > 1 else plain(source)
+    value = content([part for own in parts for part in own], spelling(str)) if len(pieces) > 1 else plain(source)
+    return value if use is Use.MESSAGE and "\n" in source.strip() else used_as(use, value)
 
 
 def _dialect(flags: list[str], source: str) -> Dialect:

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO, ClassVar, NamedTuple
 
-from yakugo.formats.documents import Document, Segment
+from yakugo.formats.documents import Document, Segment, Use
 from yakugo.formats.encodings import encoding_named
 from yakugo.formats.lines import BAD, MAX_RECORD, Text, open_text, too_large
 from yakugo.store.run.records import Reject
@@ -46,6 +46,13 @@ def joined(pieces: Iterable[Piece]) -> Piece:
             segments += [segment._replace(line=line + segment.line) for segment in piece.segments]
         line += line_ends(raw_of(piece))
     return Slot(raw, segments, lambda translations: "".join([filled(piece, translations) for piece in held]))
+
+
+def used_as(use: Use, piece: Piece) -> Piece:
+    """Segments that have a use already, as an attribute in a heading has, keep it."""
+    if isinstance(piece, str) or use is Use.TEXT:
+        return piece
+    return piece._replace(segments=[it._replace(use=use) if it.use is Use.TEXT else it for it in piece.segments])
 
 
 def encoded(value: Piece, raw: str, encode: Callable[[str], str]) -> Piece:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from yakugo.errors import InputError
 from yakugo.formats.columns import language_tagged
+from yakugo.formats.documents import Use
 from yakugo.formats.documents.inline import Kind, Part, content, line_parts, spelling
 from yakugo.formats.documents.nodes import Characters, Node, read_nodes, with_attribute
-from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled, line_ends
+from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled, line_ends, used_as
 from yakugo.formats.inline_codes import Code, code_of
 from yakugo.formats.lines import Text
 from yakugo.formats.xliff import SETTLED
@@ -47,7 +48,7 @@ class Xliff(TextDocument):
             return unit.raw
         if target and self._is_kept(unit, source, target):
             return unit.raw
-        translation = content(list(_parts(source)), spelling(escape))
+        translation = used_as(Use.MESSAGE, content(list(_parts(source)), spelling(escape)))
         place = unit.children.index(source)
         first, stop = (unit.children.index(target),) * 2 if target else (place + 1, place)
         before = _reopened(unit) + "".join(child.raw for child in unit.children[:first])

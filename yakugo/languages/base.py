@@ -5,7 +5,7 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 from itertools import pairwise
 from typing import ClassVar, NamedTuple
@@ -17,6 +17,7 @@ from yakugo.kernels import Bools, Ints, as_numpy
 from yakugo.languages.finishing import Word, paired
 from yakugo.languages.literals import blank_out, find_literals, literal_type
 from yakugo.languages.normalization import normalize
+from yakugo.languages.quantities import Numerals
 from yakugo.languages.sentences import Role, sentence_bounds
 from yakugo.languages.slots import Fitted, Slot
 from yakugo.languages.tokens import Pos, Tokens, TokenType, type_table
@@ -57,6 +58,11 @@ class Language(ABC):
         """The one that holds its `data` folder."""
         return sys.modules[type(self).__module__].__package__ or type(self).__module__
 
+    @cached_property
+    def numerals(self) -> Numerals:
+        """What reads and writes its quantities."""
+        return Numerals()
+
     def knowing(self, tables: Tables) -> "Language":
         """The language as a model knows it, for one whose analysis needs the headwords of the dictionaries."""
         return self
@@ -88,6 +94,10 @@ class Language(ABC):
     def forms(self, term: str, pos: Pos) -> Iterable[str]:
         """A term and its inflections, among which a language model chooses."""
         return (term,)
+
+    def base_forms(self, token: TokenType, any_reading: bool = False) -> Iterable[str]:
+        """What a token may be an inflection of: as it is tagged, or in any reading."""
+        return (token.lemma,)
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         """A term in the place of another. None if it cannot play that part, as a verb cannot stand for a noun."""

@@ -46,10 +46,10 @@ def find_literals(text: str) -> list[tuple[int, int]]:
     return spans
 
 
-def blank_out(text: str, spans: list[tuple[int, int]]) -> str:
+def blank_out(text: str, spans: list[tuple[int, int]], filler: str = " ") -> str:
     pieces, position = [], 0
     for start, end in spans:
-        pieces += [text[position:start], " " * (end - start)]
+        pieces += [text[position:start], filler * (end - start)]
         position = end
     return "".join([*pieces, text[position:]])
 

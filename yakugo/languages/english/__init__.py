@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from yakugo.languages.base import Language, Tokenized, data_rows
 from yakugo.languages.english.finishing import respelt, with_sides
 from yakugo.languages.english.inflection import fit, head_noun, inflect
-from yakugo.languages.english.lexicon import is_word
+from yakugo.languages.english.lexicon import bases_of, is_word
+from yakugo.languages.english.numerals import EnglishNumerals
 from yakugo.languages.english.tagging import tokenize
 from yakugo.languages.english.words import form_of, split_words
 from yakugo.languages.finishing import Word, paired
@@ -47,6 +49,10 @@ class English(Language):
     term_starts = CONTENT | pos_set(Pos.NUM, Pos.ADP)
     term_ends = CONTENT | pos_set(Pos.NUM, Pos.PART)
 
+    @cached_property
+    def numerals(self) -> EnglishNumerals:
+        return EnglishNumerals(data_rows(__name__, "quantities.tsv"))
+
     def tokenize(self, text: str) -> Tokenized:
         return tokenize(text)
 
@@ -78,6 +84,9 @@ class English(Language):
     def forms(self, term: str, pos: Pos) -> Iterable[str]:
         tags = _INFLECTIONS.get(pos, ()) if pos == Pos.VERB or term.islower() else ()
         return [term, *(inflect(term, tag) for tag in tags)]
+
+    def base_forms(self, token: TokenType, any_reading: bool = False) -> Iterable[str]:
+        return (token.lemma, *bases_of(token.form, any_reading))
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         return fit(slot, term)

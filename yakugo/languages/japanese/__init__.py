@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cached_property
 from types import MappingProxyType
 
-from yakugo.languages.base import Language, Tokenized
+from yakugo.languages.base import Language, Tokenized, data_rows
 from yakugo.languages.japanese.conjugation import conjugate, predicate
 from yakugo.languages.japanese.fitting import fit
 from yakugo.languages.japanese.morphemes import tokenize
 from yakugo.languages.japanese.names import romanize_word
+from yakugo.languages.japanese.numerals import JapaneseNumerals
 from yakugo.languages.japanese.romaji import numeral_value, romanize
 from yakugo.languages.normalization import normalize_term
 from yakugo.languages.sentences import Role
@@ -38,6 +40,10 @@ class Japanese(Language):
     frame_marks = re.compile(r"[。、 ]+$")
     term_starts = CONTENT | pos_set(Pos.PREFIX, Pos.NUM, Pos.PRON, Pos.DET)
     term_ends = CONTENT | pos_set(Pos.SUFFIX, Pos.NUM)
+
+    @cached_property
+    def numerals(self) -> JapaneseNumerals:
+        return JapaneseNumerals(data_rows(__name__, "quantities.tsv"))
 
     def tokenize(self, text: str) -> Tokenized:
         return tokenize(text)

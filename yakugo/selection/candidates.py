@@ -1,5 +1,6 @@
 """From text to a batch: finding the words, glossary terms first, and listing their candidates."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,12 +9,13 @@ import pyarrow as pa
 
 from yakugo.kernels import Bools, Floats, Ints
 from yakugo.kernels.joins import ranks
-from yakugo.kernels.ragged import bounds_of, filter_bounds, owners, row_sums, span_counts, take_rows
+from yakugo.kernels.ragged import bounds_of, filter_bounds, owners, ranges, row_sums, span_counts, take_rows
 from yakugo.languages import language
 from yakugo.languages.base import distinct
-from yakugo.languages.tokens import CONTENT, Pos, Tokens, pos_set
+from yakugo.languages.tokens import CONTENT, NOUNS, Pos, Tokens, pos_set
 from yakugo.models.counts.vocabulary import Vocabulary
 from yakugo.models.lexicon.entries import WORD_CLASSES, word_class_of
+from yakugo.models.lexicon.glossary import Glossary
 from yakugo.models.lexicon.lookup import ANY_CLASS, Lexicon
 from yakugo.models.lexicon.matching import Matches, claim_longest, well_formed
 from yakugo.selection.batch import Batch, Targets, Words
@@ -24,6 +26,7 @@ CANDIDATE_TABLES = ("dictionary", "aligned_terms", "comparable_terms", "pattern_
 
 LEXICAL = CONTENT | pos_set(Pos.PREFIX, Pos.SUFFIX)
 CLASS_BITS = np.array([1 << WORD_CLASSES.index(name) if name else ANY_CLASS for name in map(word_class_of, Pos)])
+_NAME = re.compile(r"[A-Z]\S* (?:\S+ )*[A-Z]\S*")
 
 
 class Question(NamedTuple):
@@ -63,10 +66,7 @@ class CandidateFinder:
         self.source, self.target = language(config.source), language(config.target)
         self.vocabulary = Vocabulary(tables, config.target)
         self.lexicon = Lexicon.stored(tables, *CANDIDATE_TABLES)
-        if glossaries:
-            self.glossary = Lexicon.of([*glossaries, *tables.scan("glossary")])
-        else:
-            self.glossary = Lexicon.stored(tables, "glossary")
+        self.glossary = Glossary([*glossaries, *tables.scan("glossary")], self.source, self.target)
         self._function_words = self.source.function_words(config.target)
         self._max_candidates = config.section(SelectionSettings).max_candidates
 
@@ -75,8 +75,8 @@ class CandidateFinder:
     ) -> tuple[Batch, Ints]:
         """The batch, and the word of each question, or -1 if it has no candidate. A segment takes one question."""
         taken = np.zeros(len(tokens), bool)
-        terms = self.glossary.index.find_all(tokens, self.source)
         entries = self.lexicon.index.find_all(tokens, self.source)
+        terms = self._outside_names(self.glossary.find_terms(tokens), entries, tokens)
         asked, first_tokens = self._asked(texts, tokens, questions, terms, entries, taken)
         terms = terms.where(claim_longest(terms.first, terms.stop, taken))
         entries = entries.where(self._are_words(entries, tokens))
@@ -91,6 +91,22 @@ class CandidateFinder:
         entries = entries.where((entries.stop - entries.first == 1) & self._are_words(entries, tokens))
         entries = entries.where(claim_longest(entries.first, entries.stop, np.zeros(len(tokens), bool)))
         return self._assemble(texts, tokens, passage, [self._listed(self.lexicon, entries, tokens)])
+
+    def _outside_names(self, terms: Matches, entries: Matches, tokens: Tokens) -> Matches:
+        """A term does not bind inside a longer name that the dictionaries have: 京都大学, the World Bank."""
+        if not len(terms.first):
+            return terms
+        inside = np.zeros(len(tokens), bool)
+        inside[ranges(terms.first, terms.stop)[0]] = True
+        longer = entries.where(entries.stop - entries.first > 1).holding(inside).holding(tokens.pos == Pos.PROPN)
+        sources = self.lexicon.headwords["source"].take(longer.term).to_pylist()
+        targets = self.lexicon.candidates["target"].take(self.lexicon.bounds[longer.term]).to_pylist()
+        are_names = [any(map(_NAME.fullmatch, sides)) for sides in zip(sources, targets, strict=True)]
+        keep = np.ones(len(terms.first), bool)
+        for first, stop, _ in zip(*longer.where(np.array(are_names, bool)), strict=True):
+            within = slice(*np.searchsorted(terms.first, [first, stop]))
+            keep[within] &= (terms.stop[within] > stop) | (terms.stop[within] - terms.first[within] == stop - first)
+        return terms.where(keep)
 
     def _are_words(self, matches: Matches, tokens: Tokens) -> Bools:
         fixed = np.array([lemma in self._function_words for lemma in tokens.types["lemma"].to_pylist()], bool)
@@ -194,7 +210,9 @@ class CandidateFinder:
         first, stop, list_of = joined.first[order], joined.stop[order], joined.list[order]
         head = np.where(CONTENT[tokens.pos[stop - 1]] & (tokens.pos[first] != Pos.VERB), stop - 1, first)
         headwords, headword = distinct(joined.headwords)
-        words = Words(first, stop, tokens.pos[head], headword[list_of], headwords, joined.binding[order])
+        pos, binding = tokens.pos[head], joined.binding[order]
+        pos[binding & NOUNS[pos] & (tokens.pos[stop - 1] == Pos.AUX)] = Pos.VERB  # 同期する
+        words = Words(first, stop, pos, headword[list_of], headwords, binding)
 
         candidate, bounds = take_rows(bounds_of(joined.sizes), list_of)
         target_texts, target = distinct(joined.texts)

@@ -32,7 +32,7 @@ class _Term(NamedTuple):
     parts: list[list[str]]  # if it is a compound, the keys of each part's renderings
 
     def searched(self) -> list[str]:
-        return [self.approved, *self.wholes, *(key for part in self.parts for key in part)]
+        return [*self.wholes, *(key for part in self.parts for key in part)]
 
 
 _Spans = dict[str, list[tuple[int, int]]]  # by key
@@ -57,13 +57,15 @@ class ApprovedTerms:
         keys = list(dict.fromkeys(key for term in terms.values() for key in term.searched()))
         matches = TermIndex.of(keys).find_all(tokens, self._finder.target)
         bounds = np.searchsorted(matches.first, tokens.segment_bounds)
+        approved = self._finder.glossary.find_forms((term.approved for term in terms.values()), tokens)
         for segment, by_term in words.items():
             spans: _Spans = defaultdict(list)
             for first, stop, key in zip(
                 *(part[bounds[segment] : bounds[segment + 1]].tolist() for part in matches), strict=True
             ):
                 spans[keys[key]].append((first, stop))
-            yield from self._in_segment([(terms[identity], found) for identity, found in by_term.items()], spans)
+            own = [(terms[identity], found) for identity, found in by_term.items()]
+            yield from self._in_segment(own, [_outermost(approved[segment, term.approved]) for term, _ in own], spans)
 
     def _identity(self, word: int) -> int:
         return int(self._batch.words.headword[word]) << 32 | int(self._batch.target[self._batch.bounds[word]])
@@ -87,11 +89,12 @@ class ApprovedTerms:
         inner = inner.where(claim_longest(inner.first - first, inner.stop - first, covered))
         whole = covered[LEXICAL[batch.source.pos[first:stop]]].all() and 1 < len(inner.term) <= _MAX_PARTS
         parts = [list(map(key, _translations(lexicon, entry))) for entry in inner.term] if whole else []
-        return _Term(approved, wholes, parts)
+        return _Term(batch.text_of(batch.bounds[word]), wholes, parts)
 
-    def _in_segment(self, terms: list[tuple[_Term, list[int]]], spans: _Spans) -> Iterator[Rendering]:
+    def _in_segment(
+        self, terms: list[tuple[_Term, list[int]]], present: list[list[tuple[int, int]]], spans: _Spans
+    ) -> Iterator[Rendering]:
         """Approved terms claim their places first. One that is only part of a longer rendering still counts."""
-        present = [[span for span in spans[term.approved] if self._spelt(*span, term.approved)] for term, _ in terms]
         taken = {token for found in present for span in found for token in range(*span)}
         for (term, words), found in zip(terms, present, strict=True):
             places = [(*span, True, "") for span in found]
@@ -103,13 +106,6 @@ class ApprovedTerms:
                     taken.update(range(first, stop))
             for number, place in enumerate(sorted(places) or [(-1, -1, False, "")]):
                 yield Rendering(words[min(number, len(words) - 1)], *place)
-
-    def _spelt(self, first: int, stop: int, key: str) -> bool:
-        """Inflected, perhaps, but not in a variant spelling: サーバー is not the approved サーバ."""
-        tokens, join = self._sites.tokens, self._finder.target.separator.join
-        own = [tokens.type_rows[row] for row in tokens.type[first:stop].tolist()]
-        forms = [token.form for token in own]
-        return key in (join(forms), join([*forms[:-1], own[-1].lemma]), join([own[0].lemma, *forms[1:]]))
 
     def _others(self, term: _Term, spans: _Spans) -> list[tuple[str, int, int]]:
         """The longest first, and then in the dictionary's order."""
@@ -154,6 +150,14 @@ class ApprovedTerms:
             if not inside or selection.probability[candidate] >= _CONTESTED:
                 return True
         return False
+
+
+def _outermost(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    kept: list[tuple[int, int]] = []
+    for first, stop in sorted(spans, key=lambda span: (span[0], -span[1])):
+        if not kept or first >= kept[-1][1]:
+            kept.append((first, stop))
+    return kept
 
 
 def _translations(lexicon: Lexicon, headword: int) -> list[str]:

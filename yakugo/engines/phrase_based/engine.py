@@ -4,6 +4,7 @@ import numpy as np
 
 from yakugo.engines.engine import Engine, Proposal, Unit
 from yakugo.engines.phrase_based.decoder import Decoder, decoder_of
+from yakugo.engines.phrase_based.term_verbs import with_verbs_inflected
 from yakugo.languages.tokens import Pos
 from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
@@ -20,6 +21,7 @@ class PhraseBased(Engine):
         bounds, words = selection.batch.source.sentence_bounds, selection.mean_confidence(by_sentence=True)
         sentences = np.array([unit.sentences[0] for unit in units])
         found = decoder_of(self.tables).translate(selection, bounds[sentences], bounds[sentences + 1])
+        found = [(with_verbs_inflected(selection, at, it[0]), it[1]) for at, it in zip(sentences, found, strict=True)]
         return [
             [Proposal(_capitalised(selection, sentence, text), (chance * words[sentence]) ** 0.5)]
             for sentence, (text, chance) in zip(sentences.tolist(), found, strict=True)

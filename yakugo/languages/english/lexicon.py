@@ -93,6 +93,22 @@ def is_word(form: str) -> bool:
 
 
 @cache
+def _stems() -> list[tuple[re.Pattern[str], str]]:
+    rows = data_rows(__package__, "stems.tsv")
+    return [(re.compile(ending), new.strip("-")) for ending, replacements in rows for new in replacements.split()]
+
+
+@lru_cache(maxsize=1 << 16)
+def bases_of(form: str, any_reading: bool) -> tuple[str, ...]:
+    """Guesses for a word that the lexicon lacks. For one that it has, none, or all its lemmas and their verbs."""
+    if known := lemmas_of(form):
+        lemmas = [lemma for lemmas in known.values() for lemma in lemmas if any_reading]
+        return (*lemmas, *filter(None, map(verb_of, lemmas)))
+    guesses = (ending.sub(new, form) for ending, new in _stems() if ending.search(form))
+    return () if form in _closed_classes() else tuple(guesses)
+
+
+@cache
 def _nominalisations() -> list[tuple[str, str]]:
     rows = data_rows(__package__, "nominalisations.tsv")
     return [("", ""), *((ending, new.strip("-")) for ending, replacements in rows for new in replacements.split())]

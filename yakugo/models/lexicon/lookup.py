@@ -31,12 +31,12 @@ class Lexicon:
     @classmethod
     def of(cls, entries: list[pa.Table]) -> "Lexicon":
         """The candidates of earlier tables come first."""
-        return cls(_arrange(entries))
+        return cls(arrange(entries))
 
     @classmethod
     def stored(cls, tables: Tables, *names: str) -> "Lexicon":
         present = [name for name in names if tables.has(name)]
-        return cls(tables.index("-".join(["lexicon", *present]), lambda: _arrange(list(map(tables.read, present)))))
+        return cls(tables.index("-".join(["lexicon", *present]), lambda: arrange(list(map(tables.read, present)))))
 
     def find(self, keys: list[str]) -> Ints:
         """The headword with each key, or -1."""
@@ -47,7 +47,7 @@ def _codes(column: pa.ChunkedArray) -> Ints:
     return as_numpy(column.combine_chunks().dictionary_encode().indices)
 
 
-def _arrange(entries: list[pa.Table]) -> dict[str, Any]:
+def arrange(entries: list[pa.Table]) -> dict[str, Any]:
     table = pa.concat_tables([SCHEMA.empty_table(), *entries]).sort_by("source_key")
     headword, target, origin = (_codes(table[name]) for name in ("source_key", "target_key", "origin"))
     position = pc.index_in(table["pos"], pa.array(WORD_CLASSES))

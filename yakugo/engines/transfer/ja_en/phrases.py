@@ -137,6 +137,7 @@ class PhraseReader:
         word, stop = first.word, at + (first.word.size if first.word else 1)
         row = tokens[stop - 1].row
         kind = "adjective" if row.tag.startswith("接尾辞-形") else _KINDS.get(Pos(row.pos), "noun")
+        kind = "verb" if first.binding and row.tag.startswith("動詞") else kind  # 同期する
         traits = {"sometime": ""} if "副詞可能" in row.tag else {}
         text = word.target if word else (row.pos != Pos.PROPN and self._dictionary.first(row)) or ""
         misread = "人名" in row.tag and stop == at + 1 and not first.binding and text.islower()  # ビル is no building

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from benchmarks.accuracy.workspace import Workspace
 from benchmarks.files import write_lines
-from fitting import decoder, examples, postedit, selector
+from fitting import coverage, decoder, examples, postedit, selector
 from fitting.corpora import Corpora
 
-FITS = {"selector": selector, "decoder": decoder, "examples": examples, "postedit": postedit}
+FITS = {"selector": selector, "decoder": decoder, "examples": examples, "postedit": postedit, "coverage": coverage}
 
 
 def main() -> None:

@@ -5,11 +5,10 @@ from typing import Literal, NamedTuple
 
 import pyarrow as pa
 
-from yakugo.checks.pairs import Pairs
+from yakugo.checks.pairs import Pairs, Span
 from yakugo.registry import Registry
 
 Level = Literal["error", "warning"]
-Span = tuple[int, int]  # code points of the text as given
 
 
 class Finding(NamedTuple):

@@ -8,7 +8,8 @@ from yakugo.checks.check import CHECKS, Finding
 from yakugo.checks.pairs import Pairs, Side
 from yakugo.languages import language
 from yakugo.languages.directives import Dialect
-from yakugo.models.lexicon.lookup import Lexicon
+from yakugo.models.alignment.gloss_links import GlossLinker
+from yakugo.models.lexicon.glossary import Glossary
 from yakugo.store.tables import Tables
 
 
@@ -19,11 +20,13 @@ class Checker:
         self, source: str, target: str, tables: Tables | None = None, glossaries: Sequence[pa.Table] = ()
     ) -> None:
         self._languages, self._tables = (language(source), language(target)), tables
-        self._glossary = Lexicon.of([*glossaries, *(tables.scan("glossary") if tables else ())])
+        self._glossary = Glossary([*glossaries, *(tables.scan("glossary") if tables else ())], *self._languages)
+        self._linker = GlossLinker(*self._languages, tables)
 
     def pairs(self, sources: Sequence[str], targets: Sequence[str], dialects: Sequence[Dialect] = ()) -> Pairs:
         source, target = map(Side, self._languages, (sources, targets))
-        return Pairs(source, target, dialects or [Dialect.UNKNOWN] * len(sources), self._tables, self._glossary)
+        dialects = dialects or [Dialect.UNKNOWN] * len(sources)
+        return Pairs(source, target, dialects, self._tables, self._glossary, self._linker)
 
     def check(self, pairs: Pairs, names: Sequence[str] = ()) -> list[list[Finding]]:
         """For each pair, the findings of all checks or of those named, errors first."""

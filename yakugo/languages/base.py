@@ -16,6 +16,7 @@ import pyarrow as pa
 from yakugo.kernels import Bools, Ints, as_numpy
 from yakugo.languages.finishing import Word, paired
 from yakugo.languages.literals import blank_out, find_literals, literal_type
+from yakugo.languages.negation import Negations
 from yakugo.languages.normalization import normalize
 from yakugo.languages.quantities import Numerals
 from yakugo.languages.sentences import Role, sentence_bounds
@@ -62,6 +63,12 @@ class Language(ABC):
     def numerals(self) -> Numerals:
         """What reads and writes its quantities."""
         return Numerals()
+
+    @cached_property
+    def negations(self) -> Negations:
+        """From `negation.tsv`, if it has that file."""
+        is_known = (files(self.package) / "data" / "negation.tsv").is_file()
+        return Negations(data_rows(self.package, "negation.tsv") if is_known else (), self.separator, self.head_final)
 
     def knowing(self, tables: Tables) -> "Language":
         """The language as a model knows it, for one whose analysis needs the headwords of the dictionaries."""

@@ -54,6 +54,10 @@ def blank_out(text: str, spans: list[tuple[int, int]], filler: str = " ") -> str
     return "".join([*pieces, text[position:]])
 
 
+def is_tag(literal: str) -> bool:
+    return literal.startswith("<")
+
+
 def unmarked(text: str) -> str:
     return MARK.sub(r"\2", text) if "%[" in text else text
 

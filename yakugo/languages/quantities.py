@@ -115,6 +115,7 @@ class Numerals:
         """Rows of a place (`unit`, `before` or `after`), a meaning, and the pattern of its words."""
         rows, self._cue = list(rows), re.compile(self.cue, re.ASCII | re.I)
         self._rules = [(re.compile(pattern, re.ASCII | re.I), build) for pattern, build in self.rules]
+        self.reads_words = bool(rows)
         self._meanings = [meaning for _, meaning, _ in rows]
         choices = {
             place: "|".join(f"(?P<_{row}>{words})" for row, (own, _, words) in enumerate(rows) if own == place)

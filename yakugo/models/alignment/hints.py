@@ -1,6 +1,7 @@
 """What is known about a pair of tokens before any counting: dictionary entries, equal numbers, and like names."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -33,8 +34,7 @@ NO_HINTS = Hints(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.fl
 
 def find_hints(tables: Tables, source: Tokens, target: Tokens, usable: Bools) -> Hints:
     """For the segments that are `usable`."""
-    config = tables.config
-    found = [_alike(_Sounds.of(source, config.source), _Sounds.of(target, config.target), np.flatnonzero(usable))]
+    found = [alike(source, target, (tables.config.source, tables.config.target), usable)]
     if tables.has("dictionary"):
         ours, theirs = find_pairs(tables, source, target)
         token, bounds = ranges(ours.first, ours.stop)
@@ -45,6 +45,11 @@ def find_hints(tables: Tables, source: Tokens, target: Tokens, usable: Bools) ->
     columns = np.concatenate(found, axis=1)
     columns = columns[:, sort_order(columns[:1].astype(np.int32))]
     return Hints(columns[0].astype(np.int32), columns[1].astype(np.int32), columns[2].astype(np.float32))
+
+
+def alike(source: Tokens, target: Tokens, codes: Sequence[str], usable: Bools) -> Floats:
+    """(3, hints): a source token, a target token that is the same number or sounds like it, and their likeness."""
+    return _alike(_Sounds.of(source, codes[0]), _Sounds.of(target, codes[1]), np.flatnonzero(usable))
 
 
 @lru_cache(maxsize=1 << 18)
@@ -85,7 +90,6 @@ def _likeness(short: Ints, long: Ints) -> float:
 
 @kernel
 def _alike(source: _Sounds, target: _Sounds, segments: Ints) -> Floats:
-    """(3, hints): a source token, a target token, and their likeness."""
     found = []
     for segment in segments:
         for theirs in range(target.segment_bounds[segment], target.segment_bounds[segment + 1]):

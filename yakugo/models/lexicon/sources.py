@@ -36,7 +36,7 @@ _CLASS_NAMES = {
 
 def read_term_list(terms: TermList, source: str, target: str, log: RejectLog) -> pa.Table:
     if terms.path is None:
-        table = _starter(source, target) if terms.builtin == "starter" else _packaged_jmdict(source, target)
+        table = _starter(source, target) if terms.builtin == "starter" else packaged_jmdict(source, target)
         log.kept += len(table)
         return table.set_column(
             table.schema.get_field_index("trust"), "trust", pa.repeat(pa.scalar(terms.trust, pa.float32()), len(table))
@@ -55,7 +55,7 @@ def _starter(source: str, target: str) -> pa.Table:
     return merge_entries([entry_table(entries, source, target, "starter")])
 
 
-def _packaged_jmdict(source: str, target: str) -> pa.Table:
+def packaged_jmdict(source: str, target: str) -> pa.Table:
     def convert() -> dict[str, pa.Table]:
         entries = _from_articles("JMdict", jmdict.read_packaged(), source, target)
         return {"entries": merge_entries([entry_table(entries, source, target, "JMdict")])}

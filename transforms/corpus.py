@@ -1,20 +1,26 @@
 """From files to analysed shards, and to the dictionary and glossary tables."""
 
+from collections.abc import Sequence
 from functools import partial
 
-from yakugo.corpus.cutting import check_rejects, cut_bundle, list_bundles, list_byte_ranges, survey_byte_range
+from yakugo.corpus.bundles import survey_byte_range
+from yakugo.corpus.cutting import check_rejects, corpus_files, cut_bundle, list_bundles
 from yakugo.corpus.reuse import analyse_shard, list_packs
 from yakugo.corpus.shards import Shard, list_shards, measure_shards
 from yakugo.languages import dictionaries_of
 from yakugo.models.lexicon.building import write_term_lists
+from yakugo.store.draft import Draft
+from yakugo.store.run.journal import Task
 from yakugo.transforms.steps import BuildTransform, Done, ForEach, each
+
+
+def _byte_ranges(draft: Draft) -> Sequence[Task]:
+    return corpus_files(draft).byte_ranges()
 
 
 class CutCorpora(BuildTransform):
     def expand(self, done: Done) -> Done:
-        done |= ForEach(
-            "Survey large files", self.draft.scratch, partial(list_byte_ranges, self.draft), survey_byte_range
-        )
+        done |= ForEach("Survey large files", self.draft.scratch, partial(_byte_ranges, self.draft), survey_byte_range)
         return done | each("Read corpora", self.draft, list_bundles, cut_bundle)
 
 

@@ -9,7 +9,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.support import build_model, rejects_in, rows_of, write
-from yakugo.corpus.cutting import list_bundles, list_byte_ranges, survey_byte_range
+from yakugo.corpus.bundles import survey_byte_range
+from yakugo.corpus.cutting import corpus_files, list_bundles
 from yakugo.errors import InputError
 from yakugo.formats.corpora import list_corpus, read_corpus_file
 from yakugo.store.config import Config
@@ -39,7 +40,7 @@ def read_both_ways(folder, kind="parallel", shard_size=100):
     corpus = {"kind": kind, "path": str(folder / "in")}
     config = Config(source="en", target="ja", corpus=[corpus], build={"shard_size": shard_size})
     draft, corpus = Draft.begin(str(folder / "model"), config), config.corpus[0]
-    for task in list_byte_ranges(draft):
+    for task in corpus_files(draft).byte_ranges():
         survey_byte_range(*task)
     pieces, languages = [file for it in list_bundles(draft) for file in it.files], config.languages_of(corpus)
     return len(pieces), *(

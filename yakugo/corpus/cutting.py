@@ -1,70 +1,30 @@
-"""Reading corpus files and cutting them into shards. Small files share a task, and a large one is read by many."""
+"""Reading corpus files and cutting them into shards."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import pyarrow as pa
 
+from yakugo.corpus.bundles import Bundle, Bundler, Files
 from yakugo.corpus.packing import pack
-from yakugo.formats.corpora import CorpusFile, list_corpus, read_corpus_file
-from yakugo.formats.splitting import ByteRange, split, survey
+from yakugo.formats.corpora import list_corpus, read_corpus_file
 from yakugo.store.config import Corpus
 from yakugo.store.draft import Draft
 from yakugo.store.run.records import Record, RejectLog, Tally
 
-_PIECE = 64  # bytes of a large file that one task reads, for each character of a shard
 
+def corpus_files(draft: Draft) -> Bundler:
+    def files(corpus: Corpus) -> Files:
+        languages = draft.config.languages_of(corpus)
+        return Files(
+            corpus, len(languages), [it for it in list_corpus(corpus, languages) if not draft.writes(it.paths[0])]
+        )
 
-class Bundle(NamedTuple):
-    """Files of one corpus that one worker reads."""
-
-    name: str
-    corpus: int
-    files: list[CorpusFile]
-
-
-def _files(draft: Draft, corpus: Corpus) -> list[CorpusFile]:
-    listed = list_corpus(corpus, draft.config.languages_of(corpus))
-    return [file for file in listed if not draft.writes(file.paths[0])]
-
-
-def _byte_ranges(draft: Draft, file: CorpusFile) -> list[list[range]]:
-    """The bytes of each path in as many equal parts, or nothing for a small file."""
-    count = sum(file.sizes) // (_PIECE * draft.config.build.shard_size)
-    parts = [[range(size * n // count, size * (n + 1) // count) for n in range(count)] for size in file.sizes]
-    return parts if count > 1 else []
-
-
-def list_byte_ranges(draft: Draft) -> list[tuple[Draft, str, Corpus, CorpusFile, int, range]]:
-    return [
-        (draft, f"{number}-{place}-{side}-{part}", corpus, file, side, within)
-        for number, corpus in draft.config.text_corpora
-        for place, file in enumerate(_files(draft, corpus))
-        for side, parts in enumerate(_byte_ranges(draft, file))
-        for part, within in enumerate(parts)
-    ]
-
-
-def survey_byte_range(draft: Draft, name: str, corpus: Corpus, file: CorpusFile, side: int, within: range) -> None:
-    if found := survey(file, side, corpus, len(draft.config.languages_of(corpus)), within):
-        draft.scratch.note("byte-ranges", name, found)
+    corpora = {number: files(corpus) for number, corpus in draft.config.text_corpora}
+    return Bundler(draft.scratch, corpora, draft.config.build.shard_size)
 
 
 def list_bundles(draft: Draft) -> list[Bundle]:
-    """A large file is one bundle unless it has been surveyed."""
-    surveyed = {name: ByteRange(*note) for name, note in draft.scratch.notes("byte-ranges").items()}
-
-    def pieces(name: str, file: CorpusFile) -> list[CorpusFile]:
-        sides = enumerate(_byte_ranges(draft, file))
-        surveys = [[surveyed.get(f"{name}-{side}-{part}") for part in range(len(parts))] for side, parts in sides]
-        return split(file, surveys) if surveys else [file]
-
-    bundles = []
-    for number, corpus in draft.config.text_corpora:
-        files = (it for place, file in enumerate(_files(draft, corpus)) for it in pieces(f"{number}-{place}", file))
-        for count, group in enumerate(pack(files, lambda file: sum(file.sizes), draft.config.build.shard_size)):
-            bundles.append(Bundle(f"corpus-{number:03d}-{count:06d}", number, group))
-    return bundles
+    return corpus_files(draft).bundles()
 
 
 def cut_bundle(draft: Draft, bundle: Bundle) -> None:

@@ -14,6 +14,7 @@ from yakugo.store.run.records import Reason, Record, Reject
 
 _ALIASES = {
     "doc": ("doc", "document", "doc_id"),
+    "context": ("context", "msgctxt"),
     "pos": ("pos", "part of speech", "品詞"),
     "probability": ("probability", "prob", "p", "確率"),
 }
@@ -33,10 +34,15 @@ class Wanted:
     extras: tuple[str, ...] = ()
     given: dict[str, str | int] = field(default_factory=dict)  # the user's `columns` setting
     unreviewed: bool = False  # whether to take translations that await review
+    as_given: bool = False  # for checking: also pairs with an empty side, copies of the source and every plural form
 
     @property
     def fields(self) -> tuple[str, ...]:
         return (*self.languages, "doc", *self.extras)
+
+    def extras_from(self, **values: str) -> tuple[str, ...]:
+        """For a format that has no columns."""
+        return tuple(values.get(name, "") for name in self.extras)
 
     def among(self, names: Sequence[str]) -> list[int | None] | None:
         """The position of each of `fields` in a header, or None if this is no header for all the languages."""
@@ -134,7 +140,7 @@ def records_of_rows(
             problem = f"{len(cells)} cells where {width} were expected. Check the separators."
             yield Reject(path, line, Reason.BAD_FIELD_COUNT, problem, "\t".join(cells))
         else:
-            yield checked(path, _record(row, sides, doc, extras))
+            yield checked(path, _record(row, sides, doc, extras), wanted.as_given)
 
 
 def _record(row: Row, sides: list[int], doc: int | None, extras: list[int | None]) -> Record:
@@ -143,8 +149,8 @@ def _record(row: Row, sides: list[int], doc: int | None, extras: list[int | None
     return Record(line, texts, _cell(cells, doc) or None, tuple([_cell(cells, place) for place in extras]))
 
 
-def checked(path: str, record: Record) -> Record | Reject:
-    if all(map(str.strip, record.texts)):
+def checked(path: str, record: Record, may_be_empty: bool = False) -> Record | Reject:
+    if may_be_empty or all(map(str.strip, record.texts)):
         return record
     return Reject(
         path, record.line, Reason.EMPTY_SIDE, "a side is empty. Fill it or remove it.", "\t".join(record.texts)

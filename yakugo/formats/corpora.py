@@ -62,7 +62,10 @@ def list_corpus(corpus: Corpus, languages: tuple[str, ...]) -> list[CorpusFile]:
             counts = " but ".join(f"{len(files)} in {code}" for files, code in zip(sides, languages, strict=True))
             raise InputError(f"{sides[0][0].path}: `paths` matches files {counts}. Give each file a partner.")
         return [CorpusFile((a.path, b.path), (a.size, b.size)) for a, b in zip(*sides, strict=True)]
-    sizes = dict(storage.match(corpus.path))
+    return with_partners(dict(storage.match(corpus.path)), languages)
+
+
+def with_partners(sizes: dict[str, int], languages: tuple[str, ...]) -> list[CorpusFile]:
     partners = {path: _partner(path, *languages) for path in sizes} if len(languages) == 2 else {}
     partners = {path: partner for path, partner in partners.items() if partner in sizes}
     taken = set(partners.values())
@@ -79,18 +82,20 @@ def _partner(path: str, source: str, target: str) -> str:
     return storage.join(folder, ".".join(parts))
 
 
-def read_corpus_file(file: CorpusFile, corpus: Corpus, languages: tuple[str, ...]) -> Iterator[Record | Reject]:
+def read_corpus_file(
+    file: CorpusFile, corpus: Corpus, languages: tuple[str, ...], extras: tuple[str, ...] = (), as_given: bool = False
+) -> Iterator[Record | Reject]:
     if len(file.paths) == 2:
-        return _read_aligned(file, corpus.encoding)
+        return _read_aligned(file, corpus.encoding, as_given)
     name = format_of(file.paths[0], corpus, READERS.names)
     if name is None:
         return iter([unsupported(file.paths[0], READERS.names)])
     read = cast(Callable[..., Iterator[Record | Reject]], READERS[name])  # those of `IN_SPANS` also take a span
-    wanted = Wanted(languages, given=corpus.columns, unreviewed=bool(corpus.unreviewed))
+    wanted = Wanted(languages, extras, corpus.columns, as_given or bool(corpus.unreviewed), as_given)
     return read(file.paths[0], wanted, corpus.encoding, *file.spans)
 
 
-def _read_aligned(file: CorpusFile, encoding: str | None) -> Iterator[Record | Reject]:
+def _read_aligned(file: CorpusFile, encoding: str | None, as_given: bool) -> Iterator[Record | Reject]:
     first, second = file.paths
     pairs = zip_longest(*(read_lines(path, encoding, span=span) for path, span in zip_longest(file.paths, file.spans)))
     for number, (a, b) in enumerate(pairs, file.spans[0].first if file.spans else 1):
@@ -107,4 +112,4 @@ def _read_aligned(file: CorpusFile, encoding: str | None) -> Iterator[Record | R
         elif isinstance(b, Reject):
             yield b
         elif a.text.strip() or b.text.strip():
-            yield checked(first if b.text.strip() else second, Record(number, (a.text, b.text)))
+            yield checked(first if b.text.strip() else second, Record(number, (a.text, b.text)), as_given)

@@ -1,6 +1,5 @@
 """A list of terms as a file for people, for a termbase, or for a translation service."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -8,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.errors import InputError, suggestion
-from yakugo.formats.spreadsheet import as_text, write_delimited
+from yakugo.formats.spreadsheet import CONTROLS, MAX_ROWS, as_text, write_delimited, write_xlsx
 from yakugo.formats.xml import escape
 from yakugo.store import storage
 
@@ -29,9 +28,7 @@ TERMS = pa.schema(
 MAX_FILE = 10_485_760
 MAX_TERM = 1023
 
-_MAX_ROWS = 1_048_575  # of an Excel sheet, below its header
 _WIDTHS = (26, 26, 8, 12, 13, 40, 90, 30)
-_CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _TBX_CLASSES = {"adj": "adjective", "adv": "adverb"}
 
 Writer = Callable[[str, pa.Table, str, str], int]  # path, terms, source, target → how many terms the file holds
@@ -49,33 +46,9 @@ def _write_delimited(delimiter: str, path: str, terms: pa.Table, source: str, ta
 
 
 def _write_xlsx(path: str, terms: pa.Table, source: str, target: str) -> int:
-    from openpyxl import Workbook  # slow to import
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
-    table, book = _sheet(terms, source, target).slice(0, _MAX_ROWS), Workbook(write_only=True)
-    sheet = book.create_sheet("Glossary")
-    sheet.freeze_panes, sheet.auto_filter.ref = "A2", f"A1:H{len(table) + 1}"
-    for column, width in zip("ABCDEFGH", _WIDTHS, strict=True):
-        sheet.column_dimensions[column].width = width
-
-    def cell(value: object, font: Font | None = None) -> object:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, _CONTROLS.sub(" ", value))
-        text.data_type = "s"  # or `=SUM(A1)` would be a formula, and `#N/A` an error
-        if as_text(value) != value:
-            text.quotePrefix = True  # it stays text when someone edits the cell
-        if font:
-            text.font = font
-        return text
-
-    sheet.append([cell(name, Font(bold=True)) for name in table.column_names])
-    for batch in table.to_batches(10_000):
-        for row in zip(*batch.to_pydict().values(), strict=True):
-            sheet.append(list(map(cell, row)))
-    with storage.open_write(path) as file:
-        book.save(file)
+    table = _sheet(terms, source, target).slice(0, MAX_ROWS)
+    rows = (row for batch in table.to_batches(10_000) for row in zip(*batch.to_pydict().values(), strict=True))
+    write_xlsx(path, "Glossary", dict(zip(table.column_names, _WIDTHS, strict=True)), rows)
     return len(table)
 
 
@@ -110,7 +83,7 @@ def _write_two_columns(path: str, terms: pa.Table, source: str, target: str) -> 
     seen, size = set[str](), 0
     with storage.open_write(path) as file:
         for pair in zip(terms["term"].to_pylist(), terms["translation"].to_pylist(), strict=True):
-            cells = [" ".join(_CONTROLS.sub(" ", cell).split()) for cell in pair]
+            cells = [" ".join(CONTROLS.sub(" ", cell).split()) for cell in pair]
             if cells[0] in seen or not all(0 < len(c.encode()) <= MAX_TERM and as_text(c) == c for c in cells):
                 continue
             line = (",".join(map(_quoted, cells)) if path.lower().endswith(".csv") else "\t".join(cells)) + "\n"

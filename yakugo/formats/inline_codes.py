@@ -17,6 +17,7 @@ class Code(Enum):
 
 _STARTS = ("bpt", "bx", "sc", "sm")
 _ENDS = ("ept", "ex", "ec", "em")
+_ANNOTATIONS = ("mrk", "sm", "em")
 _PAIRED_BY = ("rid", "i", "startRef", "id")
 
 
@@ -29,8 +30,11 @@ def code_of(name: str, attributes: Mapping[str, str]) -> tuple[Code, str]:
     return Code.SPAN if name in ("g", "pc", "mrk", "hi") and not protected else Code.WHOLE, key
 
 
-def with_placeholders(sides: Sequence[Element]) -> tuple[str, ...]:
-    """The text of each side. Codes that correspond get one number, counted from 1 in the order of the first side."""
+def with_placeholders(sides: Sequence[Element], annotations: bool = True) -> tuple[str, ...]:
+    """The text of each side. Codes that correspond get one number, counted from 1 in the order of the first side.
+
+    Annotations, such as a reviewer's comment, need not be on both sides, and can be left out.
+    """
     if not any(map(len, sides)):
         return tuple([side.text or "" for side in sides])
     free = free_numbers("".join(map(text_of, sides)))
@@ -40,7 +44,9 @@ def with_placeholders(sides: Sequence[Element]) -> tuple[str, ...]:
         yield parent.text or ""
         for element in parent:
             code, key = code_of(local_name(element), attributes_of(element))
-            if code is Code.END and key in started:
+            if not annotations and local_name(element) in _ANNOTATIONS and code is not Code.WHOLE:
+                yield from pieces(element, seen, started)
+            elif code is Code.END and key in started:
                 yield f"</g{started.pop(key)}>"
             else:
                 identity = (code in (Code.SPAN, Code.START), element.get("x") or element.get("id") or key)

@@ -11,6 +11,7 @@ from itertools import chain, islice
 from yakugo.formats.columns import Wanted, language_tagged, untranslated
 from yakugo.formats.lines import BAD, MAX_RECORD, Text, open_text, too_large
 from yakugo.languages import language
+from yakugo.languages.directives import Dialect, can_number, find_directives, scan
 from yakugo.store.run.records import Reason, Record, Reject
 
 DECLARATION = re.compile(r'"Content-Type:[^"\n]*charset=(?P<encoding>[-\w]+)')
@@ -24,6 +25,15 @@ _ESCAPED = str.maketrans(
 )
 _BYTE = 0xD800  # an escaped byte above 127 waits as a surrogate until its whole string is read
 _BYTES = re.compile("[\ud880-\ud8ff][\ud880-\ud8ff\0-\x7f]*")
+_DIALECTS = {
+    f"{name}-format": dialect
+    for dialect, names in {
+        Dialect.C: "c objc awk php perl ruby java-printf javascript tcl elisp librep d",
+        Dialect.PYTHON: "python lua go",
+        Dialect.BRACE: "python-brace rust c++",
+    }.items()
+    for name in names.split()
+}
 
 
 @dataclass
@@ -62,6 +72,22 @@ class Entry:
             return None
         message = "not a whole PO entry. Give it a msgid and a msgstr, each in quotation marks."
         return Reject(path, self.line + (self.broken or 0), Reason.BAD_RECORD, message, "".join(self.lines))
+
+
+def dialect_of(flags: list[str], source: str) -> Dialect:
+    """A message keeps its arguments in order if its syntax is unknown, or if it has two, or if it is unclear."""
+    named = {
+        _DIALECTS.get(flag.removeprefix("possible-"), Dialect.FRAGMENT)
+        for flag in flags
+        if flag.endswith("-format") and not flag.startswith("no-")
+    }
+    if len(named) > 1:
+        return Dialect.PYTHON if Dialect.PYTHON in named else Dialect.FRAGMENT
+    if named:
+        return named.pop()
+    found = find_directives(source, Dialect.MESSAGE)
+    is_clear = "no-c-format" not in flags and found == list(scan(source)) and can_number(found)
+    return Dialect.MESSAGE if is_clear else Dialect.FRAGMENT
 
 
 def quote(text: str) -> str:
@@ -126,6 +152,8 @@ def read_po(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record 
                 yield problem
             elif BAD in raw:
                 yield text.undecodable(line, raw)
+            elif wanted.as_given and not entry.is_header and set(codes) == set(wanted.languages):
+                yield from _every_form(entry, line, wanted, codes)
             elif not entry.is_header:
                 for pair in _pairs(entry, wanted.unreviewed):
                     found = {code: side for code, side in zip(codes, pair, strict=True) if side.strip()}
@@ -133,6 +161,18 @@ def read_po(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record 
                         yield untranslated(path, line, missing[0], found)
                     else:
                         yield Record(line, tuple(found[code] for code in wanted.languages))
+
+
+def _every_form(entry: Entry, line: int, wanted: Wanted, codes: tuple[str, str]) -> Iterator[Record]:
+    """As msgfmt does, hold each form against the plural. Only the first of several may leave out the number."""
+    singular, forms = entry.strings["msgid"], list(entry.translations.values())
+    plural = entry.strings.get("msgid_plural", singular)
+    for number, text in enumerate(forms):
+        is_singular = number == 0 < len(forms) - 1 and len(list(scan(text))) <= len(list(scan(singular)))
+        source = singular if is_singular else plural
+        context = entry.strings.get("msgctxt", "") + "\x04" * number
+        extras = wanted.extras_from(context=context, dialect=dialect_of(entry.flags, source))
+        yield Record(line, (source, text) if codes == wanted.languages else (text, source), None, extras)
 
 
 def _pairs(entry: Entry, unreviewed: bool) -> list[tuple[str, str]]:
@@ -148,7 +188,13 @@ def _languages(head: list[Entry], wanted: Wanted) -> tuple[str, str]:
     named = next((entry.setting("Language") for entry in head if entry.is_header), "")
     sides = [entry.strings.get("msgid", "") for entry in messages], ["".join(e.translations.values()) for e in messages]
     second = language_tagged(named) if named else _written_in(sides[1], wanted.languages)
-    return _written_in(sides[0], [code for code in wanted.languages if code != second]) or "msgid", second or "msgstr"
+    if (
+        wanted.as_given and not named and second in ("", _written_in(sides[0], wanted.languages))
+    ):  # little is translated
+        second = wanted.languages[1]
+    others = [code for code in wanted.languages if code != second]
+    is_sure = wanted.as_given and len(others) == 1  # even if the messages are only placeholders
+    return others[0] if is_sure else _written_in(sides[0], others) or "msgid", second or "msgstr"
 
 
 def _written_in(texts: list[str], codes: list[str] | tuple[str, ...]) -> str:

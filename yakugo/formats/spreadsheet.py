@@ -1,12 +1,17 @@
-"""CSV and TSV that a spreadsheet opens as text."""
+"""CSV, TSV and workbooks that a spreadsheet opens as text."""
 
 import csv
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import pyarrow as pa
 
 from yakugo.store import storage
+
+MAX_ROWS = 1_048_575  # of an Excel sheet, below its header
+CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 def as_text(value: object) -> object:
@@ -30,3 +35,44 @@ def write_delimited(path: str, tables: Iterable[pa.Table], delimiter: str) -> No
             for batch in table.to_batches(50_000):
                 writer.writerows(zip(*(map(as_text, column.to_pylist()) for column in batch.columns), strict=True))
         text.detach()
+
+
+def write_xlsx(path: str, title: str, widths: dict[str, int], rows: Iterable[Sequence[object]]) -> None:
+    """With a filter and a frozen header. `widths` names the columns. Rows that a sheet cannot hold go to the next."""
+    from openpyxl import Workbook  # slow to import
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: object, font: Font | None = None) -> object:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, CONTROLS.sub(" ", value))
+        text.data_type = "s"  # or `=SUM(A1)` would be a formula, and `#N/A` an error
+        if as_text(value) != value:
+            text.quotePrefix = True  # it stays text when someone edits the cell
+        if font:
+            text.font = font
+        return text
+
+    def new_sheet() -> Any:
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for column, width in enumerate(widths.values(), 1):
+            sheet.column_dimensions[get_column_letter(column)].width = width
+        sheet.append([cell(sheet, name, Font(bold=True)) for name in widths])
+        return sheet
+
+    book = Workbook(write_only=True)
+    sheets, filled = [new_sheet()], 0
+    for row in rows:
+        if filled == MAX_ROWS:
+            sheets, filled = [*sheets, new_sheet()], 0
+        sheets[-1].append([cell(sheets[-1], value) for value in row])
+        filled += 1
+    for sheet in sheets:
+        sheet.auto_filter.ref = (
+            f"A1:{get_column_letter(len(widths))}{(filled if sheet is sheets[-1] else MAX_ROWS) + 1}"
+        )
+    with storage.open_write(path) as file:
+        book.save(file)

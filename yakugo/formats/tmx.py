@@ -32,12 +32,15 @@ def read_tmx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record
                 tag = child.get(LANG) or child.get("lang") or ""
                 code = language_tagged(tag)
                 sides.setdefault(code if named.get(code) in (None, tag.lower()) else tag, segment)
+        if wanted.as_given and wanted.languages[0] in sides:
+            sides.setdefault(wanted.languages[1], unit.makeelement("seg"))
         if missing := [code for code in wanted.languages if code not in sides]:
             found = {code: text_of(segment) for code, segment in sides.items()}
             yield untranslated(path, line, named.get(missing[0], missing[0]), found)
             continue
-        record = decoded(path, Record(line, with_placeholders([sides[code] for code in wanted.languages]), doc))
-        record = checked(path, record) if isinstance(record, Record) else record
+        texts = with_placeholders([sides[code] for code in wanted.languages])
+        record = decoded(path, Record(line, texts, doc, wanted.extras_from(id=unit.get("tuid", ""))))
+        record = checked(path, record, wanted.as_given) if isinstance(record, Record) else record
         if isinstance(record, Record) and not wanted.unreviewed:
             translated = set(wanted.languages) - {language_tagged(unit.get("srclang", source))}
             if translated and _is_machine(unit, [next(sides[code].iterancestors()) for code in translated]):

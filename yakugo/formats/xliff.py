@@ -24,6 +24,7 @@ SETTLED = ("translated", "reviewed", "signed-off", "final")
 
 _UNTRANSLATED = ("new", "needs-translation")
 _MACHINE = ("mt-suggestion", "leveraged-mt")
+_UNNAMED = "another language"
 _SPACE = LANG.replace("}lang", "}space")
 _INDENTATION = re.compile(r"\n[ \t]+")
 
@@ -38,11 +39,14 @@ def read_xliff(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Reco
         if source is None or inherited.get("translate") == "no":
             continue
         for pair in _segments(source, children.get("seg-source"), target):
-            texts = with_placeholders(pair)
+            texts = with_placeholders(pair, annotations=not wanted.as_given)
             if inherited.get(_SPACE) != "preserve":
                 texts = tuple(_INDENTATION.sub(" ", text) for text in texts)
             codes = _languages(inherited, source, target, wanted.languages, texts[-1])
-            if len(pair) == 2 and not _is_translated(pair, children["target"]):
+            if wanted.as_given:
+                texts = (*texts, "")[:2]
+                codes = (codes[0], wanted.languages[1]) if codes == (wanted.languages[0], _UNNAMED) else codes
+            elif len(pair) == 2 and not _is_translated(pair, children["target"]):
                 texts = texts[:1]
             found, line = dict(zip(codes, texts, strict=False)), line_of(pair[0])
             if not texts[0].strip():
@@ -50,7 +54,9 @@ def read_xliff(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Reco
             if missing := [code for code in wanted.languages if code not in found]:
                 yield untranslated(path, line, missing[0], found)
                 continue
-            record = Record(line, tuple(found[code].strip() for code in wanted.languages), inherited.get("original"))
+            owner = next(unit.iterancestors("{*}unit"), unit)
+            texts, extras = tuple(found[code].strip() for code in wanted.languages), {"id": owner.get("id", "")}
+            record = Record(line, texts, inherited.get("original"), wanted.extras_from(**extras))
             is_checked = codes[1] in wanted.languages and not wanted.unreviewed
             mark = _review_mark(unit, children["target"]) if is_checked else None
             yield unreviewed(path, record, mark) if mark else decoded(path, record)
@@ -76,7 +82,7 @@ def _languages(
     named = inherited.get("target-language") or inherited.get("trgLang") or (target is not None and target.get(LANG))
     fitting = (code for code in wanted if code != first and language(code).script.search(translation))
     second = language_tagged(named) if named else next(fitting, first)
-    return first, second if second != first else "another language"
+    return first, second if second != first else _UNNAMED
 
 
 def _segments(source: Element, segmented: Element | None, target: Element | None) -> list[tuple[Element, ...]]:

@@ -27,7 +27,9 @@ def read_xlsx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Recor
             for sheet in sheets:
                 name = path if len(sheets) == 1 else f"{path}, sheet {sheet.title}"
                 if sheet in headed or not headed:
-                    yield from records_of_rows(name, _rows(sheet), wanted, grid=True)
+                    records = records_of_rows(name, _rows(sheet), wanted, grid=True)
+                    is_named = wanted.as_given and len(sheets) > 1
+                    yield from (_on_sheet(it, wanted, sheet.title) for it in records) if is_named else records
                 elif any(any(row.cells) for row in _rows(sheet)):
                     problem = (
                         f"no header for {' and '.join(wanted.languages)}, as other sheets have. Add one to use it."
@@ -35,6 +37,13 @@ def read_xlsx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Recor
                     yield Reject(name, 0, Reason.UNSUPPORTED_FILE, problem)
         except _MALFORMED as error:
             raise InputError(f"{path}: not a readable .xlsx file ({error}). Save it again.") from error
+
+
+def _on_sheet(record: Record | Reject, wanted: Wanted, title: str) -> Record | Reject:
+    if isinstance(record, Reject):
+        return record
+    extras = dict(zip(wanted.extras, record.extras, strict=True)) | {"sheet": title}
+    return record._replace(extras=wanted.extras_from(**extras))
 
 
 def _has_header(sheet: Any, wanted: Wanted) -> bool:

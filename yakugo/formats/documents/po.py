@@ -8,22 +8,13 @@ from yakugo.formats.documents import Use
 from yakugo.formats.documents.inline import Kind, Part, content, line_parts, plain, spelling
 from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled, used_as
 from yakugo.formats.lines import Text
-from yakugo.formats.po import DECLARATION, Entry, quote, read_entries
+from yakugo.formats.po import DECLARATION, Entry, dialect_of, quote, read_entries
 from yakugo.languages import language
-from yakugo.languages.directives import Dialect, can_number, find_directives, numbered_as_one, scan
+from yakugo.languages.directives import numbered_as_one
 from yakugo.store.run.records import Reject
 
 _PLURAL_FORMS = {1: "nplurals=1; plural=0;", 2: "nplurals=2; plural=(n != 1);"}
 _CONTROL = re.compile(r"((?:\x1b\[[0-9;?]*[a-zA-Z]|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f])+)")  # colours, bells
-_DIALECTS = {
-    f"{name}-format": dialect
-    for dialect, names in {
-        Dialect.C: "c objc awk php perl ruby java-printf javascript tcl elisp librep d",
-        Dialect.PYTHON: "python lua go",
-        Dialect.BRACE: "python-brace rust c++",
-    }.items()
-    for name in names.split()
-}
 
 
 class Catalog(TextDocument):
@@ -66,7 +57,7 @@ def _message(entry: Entry, forms: int, newline: str) -> Slot:
         sources = {f"msgstr[{n}]": plural if n or forms == 1 else entry.strings["msgid"] for n in range(forms)}
     uses = [Use.SINGULAR, *[Use.PLURAL] * (forms - 1)] if len(sources) > 1 else [Use.MESSAGE]
     values = {keyword: _value(source, use) for (keyword, source), use in zip(sources.items(), uses, strict=True)}
-    dialect = _dialect(entry.flags, "\n".join(sources.values()))
+    dialect = dialect_of(entry.flags, "\n".join(sources.values()))
     lines = entry.lines[: min(entry.places[keyword] for keyword in entry.translations)]
     if "#," not in entry.places:
         place = next(place for place, line in enumerate(lines) if line.lstrip().startswith(("#|", "msg")))
@@ -92,22 +83,6 @@ def _value(source: str, use: Use) -> Piece:
     parts = ([Part(Kind.MARK, piece)] if place % 2 else line_parts(piece) for place, piece in enumerate(pieces))
     value = content([part for own in parts for part in own], spelling(str)) if len(pieces) > 1 else plain(source)
     return value if use is Use.MESSAGE and "\n" in source.strip() else used_as(use, value)
-
-
-def _dialect(flags: list[str], source: str) -> Dialect:
-    """A message keeps its arguments in order if its syntax is unknown, or if it has two, or if it is unclear."""
-    named = {
-        _DIALECTS.get(flag.removeprefix("possible-"), Dialect.FRAGMENT)
-        for flag in flags
-        if flag.endswith("-format") and not flag.startswith("no-")
-    }
-    if len(named) > 1:
-        return Dialect.PYTHON if Dialect.PYTHON in named else Dialect.FRAGMENT
-    if named:
-        return named.pop()
-    found = find_directives(source, Dialect.MESSAGE)
-    is_clear = "no-c-format" not in flags and found == list(scan(source)) and can_number(found)
-    return Dialect.MESSAGE if is_clear else Dialect.FRAGMENT
 
 
 def _string(keyword: str, text: str, newline: str) -> str:

@@ -20,6 +20,7 @@ class Reason(StrEnum):
     BAD_FIELD_COUNT = "bad_field_count"
     BAD_RECORD = "bad_record"
     EMPTY_SIDE = "empty_side"
+    MISALIGNED = "misaligned"
     TOO_DEEP = "too_deep"
     TOO_LONG = "too_long"
     UNREADABLE_FILE = "unreadable_file"
@@ -48,7 +49,7 @@ class Record(NamedTuple):
     line: int
     texts: tuple[str, ...]  # one for each language asked for
     doc: str | None = None
-    extras: tuple[str, ...] = ()  # the optional columns asked for
+    extras: tuple[Any, ...] = ()  # the optional columns asked for
 
 
 class Tally(NamedTuple):

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from yakugo.pipelines.building import build
+    from yakugo.pipelines.checking import check
     from yakugo.pipelines.collocating import collocations
     from yakugo.pipelines.listing_terms import glossary
     from yakugo.pipelines.postediting import postedit
     from yakugo.pipelines.translating import translate
 
-__all__ = ["build", "collocations", "glossary", "postedit", "translate"]
+__all__ = ["build", "check", "collocations", "glossary", "postedit", "translate"]
 
 _LAZY = {
     "build": "building",
+    "check": "checking",
     "collocations": "collocating",
     "glossary": "listing_terms",
     "postedit": "postediting",

@@ -23,6 +23,7 @@ COMMANDS = (
     "demo",
     "build",
     "translate",
+    "check",
     "postedit",
     "glossary",
     "select",
@@ -62,6 +63,8 @@ def _with_outcome(command: Callable[..., None]) -> Callable[..., None]:
             sent = signal.SIGTERM if isinstance(interrupt, _Terminated) else signal.SIGINT
             report({"status": "interrupted", "error": f"stopped by {sent.name}. Run the same command again."})
             raise typer.Exit(128 + sent) from interrupt
+        except typer.Exit:
+            raise
         except (YakugoError, OSError) as error:
             report({"status": getattr(error, "status", "failed"), "error": str(error)})
             raise

@@ -26,9 +26,9 @@ def run_job(
 ) -> dict[str, Any]:
     """Returns a `status`, and with it the job's summary if the job has run."""
     launch = Launch(workers, beam_args)
-    launch.check_reach([job.out, job.model, *job.inputs])
+    launch.check_reach(filter(None, [job.out, job.model, *job.inputs]))
     if len(set(map(storage.is_remote, job.inputs))) > 1:
-        raise InputError(f"{', '.join(job.inputs)}: some inputs are local and some at gs://. Translate them apart.")
+        raise InputError(f"{', '.join(job.inputs)}: some inputs are local and some at gs://. Run them apart.")
     if launch.is_dry_run:
         launch.run(lambda start: start | transform(job), job.scratch)
         return {"status": "validated"}
@@ -41,7 +41,8 @@ def run_job(
             f"{job.out}: another run is writing here. Wait for it, or choose another --out. If it has died on another "
             f"machine, its claim lapses in {(holder.patience or PATIENCE) / 60:.0f} minutes."
         )
-    job, pinned = replace(job, lease=lease), pin(job.open_model(), outlive=launch.is_template)
+    job = replace(job, lease=lease)
+    pinned = pin(job.open_model(), outlive=launch.is_template) if job.model else None
     try:
         resumed = storage.read_if_present(_ready(job)) == fingerprint.encode() and results_survive(job.scratch, job.out)
         job.outputs.sweep()
@@ -75,7 +76,7 @@ def run_file_job(
     if summary["status"] == "translated":
         storage.remove(job.outputs.folder)
         summary["status"] = "written"
-        del summary["mode"]
+        summary.pop("mode", None)
     return summary
 
 

@@ -7,7 +7,7 @@ from yakugo.jobs.job import Job
 from yakugo.jobs.report.page import write_report
 from yakugo.jobs.report.terms import record_partition
 from yakugo.jobs.usage import usage_partitions
-from yakugo.transforms.steps import Done, ForEach, Once, Transform
+from yakugo.transforms.steps import Done, Once, Transform, each
 
 
 @dataclass(eq=False)
@@ -17,7 +17,5 @@ class WriteReport(Transform):
 
     def expand(self, done: Done) -> Done:
         scratch = self.job.scratch
-        done |= ForEach(
-            "Compare terms", scratch, lambda: [(scratch, p) for p in range(usage_partitions(scratch))], record_partition
-        )
+        done |= each("Compare terms", self.job, lambda _: range(usage_partitions(scratch)), record_partition)
         return done | Once("Write report", scratch, partial(write_report, self.job, self.command))

@@ -76,6 +76,8 @@ def pipeline_command(
                 warn_of_kept(summary.get("kept"))
                 _warn_of_crashes(summary)
                 warnings(summary, options.get("out"))
+            if summary.get("passed") is False:
+                raise typer.Exit(1)
 
         added = [
             inspect.Parameter(

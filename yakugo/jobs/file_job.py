@@ -2,8 +2,11 @@
 
 import os
 from dataclasses import dataclass
+from typing import ClassVar
 
+from yakugo.errors import InputError
 from yakugo.jobs.job import Job
+from yakugo.jobs.report.page import is_report
 from yakugo.store import storage
 from yakugo.store.run.outputs import SUMMARY, Outputs, clear_rejects, copy_rejects
 
@@ -52,3 +55,20 @@ class FileJob(Job):
         for staged, path in self.files().items():
             storage.copy(staged, path)
         storage.copy(self.path(SUMMARY), self.outputs.path(SUMMARY))
+
+
+@dataclass(frozen=True)
+class ReportedJob(FileJob):
+    """One with a report beside its file."""
+
+    command: ClassVar[str]
+
+    def files(self) -> dict[str, str]:
+        return super().files() | {self.path("report.html"): self.report()}
+
+    def report(self) -> str:
+        """`report.html` beside the output, unless that is something other than an earlier report of this command."""
+        for name in ("report.html", f"{os.path.basename(self.out)}.report.html"):
+            if not storage.exists(self.beside(name)) or is_report(self.beside(name), self.command):
+                return self.beside(name)
+        raise InputError(f"{self.beside(name)} exists and yakugo did not write it. Move it, or choose another --out.")

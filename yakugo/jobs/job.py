@@ -81,6 +81,11 @@ class Job:
         """Whether a path is one of this run's results, or inside one."""
         return self.outputs.holds(path)
 
+    @property
+    def languages(self) -> tuple[str, str]:
+        config = self.open_model().config
+        return config.source, config.target
+
     def open_model(self) -> Model:
         return _open_model(self.model, self.version)
 
@@ -103,11 +108,10 @@ class Job:
     def prepare(self) -> None:
         """Clear away an earlier run's working files, and convert the glossaries."""
         self.outputs.begin()
-        config = self.open_model().config
         for number, path in enumerate(self.glossaries):
             name = f"glossary-{number:05d}"
             with RejectLog(self.path("rejects", f"{name}.jsonl")) as log:
-                table = read_term_list(TermList(path=path), config.source, config.target, log)
+                table = read_term_list(TermList(path=path), *self.languages, log)
             self.check_rejects(log.tally, path)
             self.scratch.write(f"glossaries/{name}", table)
             self.scratch.note("rejects", name, log.tally._replace(kept=0))

@@ -13,12 +13,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.corpus.packing import PASSAGE_SEGMENTS, pack
-from yakugo.errors import InputError
 from yakugo.formats.items import Item, read_items
-from yakugo.jobs.file_job import FileJob
+from yakugo.jobs.file_job import ReportedJob
 from yakugo.jobs.report.choices import record_shard
 from yakugo.jobs.report.edits import findings_of, result_of
-from yakugo.jobs.report.page import is_report
 from yakugo.kernels import as_numpy
 from yakugo.store import storage
 from yakugo.store.run.records import Reason, RejectLog
@@ -37,18 +35,10 @@ _PAIRS = pa.schema(
 
 
 @dataclass(frozen=True)
-class EditJob(FileJob):
+class EditJob(ReportedJob):
+    command = "postedit"
+
     thresholds: Thresholds = DEFAULTS
-
-    def files(self) -> dict[str, str]:
-        return super().files() | {self.path("report.html"): self.report()}
-
-    def report(self) -> str:
-        """`report.html` beside the output, unless that is something other than an earlier report of `postedit`."""
-        for name in ("report.html", f"{os.path.basename(self.out)}.report.html"):
-            if not storage.exists(self.beside(name)) or is_report(self.beside(name), "postedit"):
-                return self.beside(name)
-        raise InputError(f"{self.beside(name)} exists and yakugo did not write it. Move it, or choose another --out.")
 
 
 def _problem_with(codes: tuple[str, str], fields: dict[str, Any]) -> tuple[Reason, str] | None:

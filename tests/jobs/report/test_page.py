@@ -69,9 +69,6 @@ def shown(browser, selector):
 
 def test_every_section_shows_its_findings(browser):
     assert shown(browser, ".totals div")[:2] == ["Documents 2", f"Segments {len(TEXT) + len(NONSENSE) + 1}"]
-    words = int(shown(browser, ".totals dd")[2])
-    bars = browser.find_elements("css selector", "rect title")
-    assert sum(int(bar.get_attribute("textContent").rpartition(" ")[2]) for bar in bars) == words > 0
     (inconsistent,) = shown(browser, "#inconsistent .row")
     assert inconsistent.startswith("飲む verb, 4 times") and "take" in inconsistent and "drink" in inconsistent
     assert shown(browser, "#unknown .row")[0].startswith("鯨 3 鯨と鯨")

@@ -10,14 +10,15 @@ from yakugo.store.run.scratch import Scratch
 
 # How many findings of each kind the page holds.
 LIMITS = {
+    "segments": 300,
     "crashes": 50,
     "edits": 300,
     "suggestions": 300,
     "missing": 200,
-    "doubtful": 100,
-    "inconsistent": 150,
+    "doubtful": 50,
+    "inconsistent": 100,
     "unknown": 300,
-    "unmatched": 1000,
+    "unmatched": 100,
     "rejects": 200,
 }
 

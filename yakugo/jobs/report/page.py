@@ -18,15 +18,18 @@ from yakugo.jobs.report.terms import unmatched_terms
 from yakugo.store import storage
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_FEW_TERMS = 20  # that never matched may be misspelt; more only show that the glossary is wider than the text
+_MISSED_TERMS = 100
 _LONGEST = 400  # characters of any one string
 
 
 def write_report(job: Job, command: str) -> None:
     """Runs after the summary is written, and takes its totals from there."""
-    model, scratch, digest = job.open_model(), job.scratch, Digest.merged(job.scratch)
+    scratch, digest, (source, target) = job.scratch, Digest.merged(job.scratch), job.languages
     summary = storage.read_json(job.path("summary.json"))
-    glossaries = [*scratch.tables("glossaries"), *model.scan("glossary")]
+    glossaries = [] if command == "check" else [*scratch.tables("glossaries"), *job.open_model().scan("glossary")]
     unmatched = unmatched_terms(scratch, glossaries)
+    unmatched = unmatched if len(unmatched) <= _FEW_TERMS else []
     idle = sorted(rule for rule, firings in digest.counts["rules"].items() if not firings)
     for rule in idle:
         unmatched.append(Finding([len(unmatched)], f"rule {rule}", {"source": rule, "target": "", "origin": "rules"}))
@@ -38,9 +41,8 @@ def write_report(job: Job, command: str) -> None:
         command=command,
         summary=summary,
         inputs=job.inputs,
-        source=model.config.source,
-        target=model.config.target,
-        has_glossary=any(map(len, glossaries)),
+        source=source,
+        target=target,
     )
     storage.write_bytes(job.path("report.html"), page.encode())
 
@@ -79,11 +81,17 @@ def render(digest: Digest, **run: Any) -> str:
     # The page's policy allows this one script, by its hash, and no request at all.
     script = templates.get_template("search.html").render()
     code = script.removeprefix("<script>").removesuffix("</script>")
+    findings = {kind: [finding.fields for finding in digest.findings[kind]] for kind in LIMITS}
+    missed = sorted(digest.counts["terms"].items(), key=lambda item: (-item[1], item[0]))
+    findings["terms"] = [{"message": message, "count": count} for message, count in missed[:_MISSED_TERMS]]
+    digest.counts["found"]["terms"] = len(missed)
+    checks = sorted({kind.rpartition(" ")[0] for kind in digest.counts["checks"]})
     return templates.get_template("page.html").render(
         run,
         counts=digest.counts,
-        histogram=[digest.counts["confidence"][str(place)] for place in range(BINS)],
-        findings={kind: [finding.fields for finding in digest.findings[kind]] for kind in LIMITS},
+        histogram=[digest.counts["quality"][str(place)] for place in range(BINS)],
+        findings=findings,
+        checks=checks,
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(code.encode()).digest()).decode(),
     )

@@ -5,20 +5,25 @@ from collections.abc import Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from yakugo.jobs.job import Job
 from yakugo.jobs.report.digest import LIMITS, Digest, Finding
+from yakugo.jobs.report.vocabulary import is_term
 from yakugo.jobs.usage import merged_usage
 from yakugo.store.run.scratch import Scratch
 
 _TRANSLATIONS = 4
 
 
-def record_partition(scratch: Scratch, partition: int) -> None:
+def record_partition(job: Job, partition: int) -> None:
+    scratch, source = job.scratch, job.languages[0]
     usage = merged_usage(scratch, partition).filter(pc.field("count") > 0)
     usage = usage.sort_by([("count", "descending"), ("key", "ascending"), ("translation", "ascending")])
     unknown, translated = usage.filter(pc.field("pos") == ""), usage.filter(pc.field("pos") != "")
     terms = translated.group_by(["key", "pos"]).aggregate([("count", "sum"), ("count", "max")])
     terms = terms.append_column("others", pc.subtract(terms["count_sum"], terms["count_max"]))
     inconsistent = terms.filter(pc.field("others") > 0)
+    words = zip(inconsistent["key"].to_pylist(), inconsistent["pos"].to_pylist(), strict=True)
+    inconsistent = inconsistent.filter(pa.array([is_term(*word, source) for word in words], pa.bool_()))
 
     digest = Digest()
     digest.counts["found"].update(inconsistent=len(inconsistent), unknown=len(unknown))
@@ -42,7 +47,7 @@ def _inconsistent(terms: pa.Table, usage: pa.Table) -> Iterator[Finding]:
 
 def unmatched_terms(scratch: Scratch, glossaries: list[pa.Table]) -> list[Finding]:
     """The glossary's terms that decided no word, each with its binding translation and its list."""
-    matched = {key for table in scratch.tables("matched") for key in table["key"].to_pylist()}
+    matched = {key.lower() for table in scratch.tables("matched") for key in table["key"].to_pylist()}
     findings: dict[str, Finding] = {}
     for table in glossaries:
         for row in table.select(["source_key", "source", "target", "origin"]).to_pylist():

@@ -32,3 +32,14 @@ def write_lines(path: Path, lines: Iterable[str]) -> Path:
 
 def write_jsonl(path: Path, records: Iterable[Record]) -> Path:
     return write_lines(path, (json.dumps(record, ensure_ascii=False) for record in records))
+
+
+def read_po(path: Path) -> list[dict[str, str]]:
+    """The translated entries of a Japanese catalogue, as `en`, `ja` and `flags`."""
+    import polib  # of the `bench` extra, which the tests do without
+
+    entries = polib.pofile(path.read_text(encoding="utf-8")).translated_entries()
+    return [
+        {"en": it.msgid_plural or it.msgid, "ja": it.msgstr or it.msgstr_plural[0], "flags": " ".join(it.flags)}
+        for it in entries
+    ]

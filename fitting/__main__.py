@@ -8,10 +8,17 @@ from pathlib import Path
 
 from benchmarks.accuracy.workspace import Workspace
 from benchmarks.files import write_lines
-from fitting import coverage, decoder, examples, postedit, selector
+from fitting import coverage, decoder, examples, negation, postedit, selector
 from fitting.corpora import Corpora
 
-FITS = {"selector": selector, "decoder": decoder, "examples": examples, "postedit": postedit, "coverage": coverage}
+FITS = {
+    "selector": selector,
+    "decoder": decoder,
+    "examples": examples,
+    "postedit": postedit,
+    "coverage": coverage,
+    "negation": negation,
+}
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from benchmarks.accuracy.models import Recipe
 from benchmarks.accuracy.workspace import Workspace
-from benchmarks.files import read_tsv, write_lines
+from benchmarks.files import read_po, read_tsv, write_lines
 from yakugo.store.model import Model
 
 Document = list[dict[str, str]]  # its pairs, each with `doc`, `ja` and `en`
@@ -60,6 +60,15 @@ class Corpora:
         if corpus not in self._splits:
             self._splits[corpus] = _split(self.workspace.data / corpus / "train.tsv.gz")
         return self._splits[corpus]
+
+    def translated_from(self, source: str) -> list[dict[str, str]]:
+        """A sample of training pairs. Tatoeba's may have been written in either language."""
+        chance, data = random.Random(0), self.workspace.data
+        rows = chance.sample(read_tsv(data / "tatoeba/train.tsv.gz"), 16_000)
+        if source == "ja":
+            return rows + chance.sample(read_tsv(data / "kyoto/train.tsv.gz"), 2_500)
+        rows += chance.sample(read_tsv(data / "pydocs/train.tsv.gz"), 4_000)
+        return rows + chance.sample(read_po(data / "messages/memory.po"), 4_000)
 
     def model(
         self, name: str, source: str, target: str, only: str = "", settings: str = "", **corpora: Sequence[Document]

@@ -61,13 +61,13 @@ def flip_negation(text: str, lang: str, chance: random.Random) -> str | None:
 
 def drop_clause(text: str, lang: str, chance: random.Random) -> str | None:
     """What stands between two commas or stops. The text keeps its last mark."""
-    clauses = _CLAUSE[lang].findall(text)
+    clauses = _CLAUSE[lang].findall(body := text.rstrip(".!?。！？ \n"))
     long = [place for place, clause in enumerate(clauses) if len(clause) >= _SHORTEST_CLAUSE[lang]]
-    if len(clauses) < 2 or not long:
+    if sum(bool(re.search(r"\w", clause)) for clause in clauses) < 2 or not long:
         return None
     place = chance.choice(long)
     rest = "".join(clauses[:place] + clauses[place + 1 :])
-    return rest.rstrip(",;.!? 、。！？") + text[len(text.rstrip(".!?。！？")) :]
+    return rest.rstrip(",;.!? 、。！？") + text[len(body) :]
 
 
 # Each with the checks that may find it.

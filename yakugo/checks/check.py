@@ -1,11 +1,13 @@
 """The interface of a check. Checks are found in the group `yakugo.checks`."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Literal, NamedTuple
 
 import pyarrow as pa
 
 from yakugo.checks.pairs import Pairs, Span
+from yakugo.languages.base import data_rows
 from yakugo.registry import Registry
 
 Level = Literal["error", "warning"]
@@ -31,6 +33,13 @@ FINDING = pa.struct(
 Check = Callable[[Pairs], Iterable[tuple[int, Finding]]]  # each finding with the row of its pair
 
 CHECKS = Registry[Check]("yakugo.checks", "check")
+
+
+@cache
+def weights_in(name: str) -> list[dict[str, float]]:
+    """Each column of a file of fitted weights, by feature."""
+    features, *columns = zip(*data_rows(__package__, name), strict=True)
+    return [dict(zip(features, map(float, column), strict=True)) for column in columns]
 
 
 def errors(findings: Iterable[Finding]) -> int:

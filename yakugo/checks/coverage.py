@@ -1,27 +1,26 @@
 """The checks `omission` and `addition`: one side says much more than the other.
 
-A logistic model weighs the lengths, and the words that have no link. It is the same for both checks, with the sides
-exchanged.
+A logistic model weighs the lengths, and the words that have no link. Each direction has its own weights, since a
+translation tends to be longer than its source.
 """
 
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from yakugo.checks.check import Finding
-from yakugo.checks.pairs import Pairs, Side, Span
+from yakugo.checks.check import Finding, weights_in
+from yakugo.checks.pairs import Pairs, Side
 from yakugo.kernels import Bools, Floats, Ints, kernel
 from yakugo.kernels.ragged import row_sums
-from yakugo.languages.base import data_rows
 from yakugo.languages.sentences import Role
-from yakugo.languages.tokens import CONTENT, Pos
+from yakugo.languages.tokens import CONTENT, NOUNS, Pos
 
 # What a character says, in Latin letters: anything else, hiragana, katakana, kanji.
 _SCRIPTS, _LETTERS = [0x3041, 0x30A0, 0x3100, 0x3400, 0xA000], np.array([1, 1.3, 1.5, 1, 3.3, 1])
 _LINKED = -2.0  # against 1 for a word without a link, in a stretch that may have been left out
-ERROR, WARNING = 2.0, 0.5  # log odds
+_LEVELS = {"omission": (-0.9, 1.6), "addition": (1.0, 3.0)}  # the log odds of a warning, and of an error
+COLUMNS = [(check, *direction) for check in _LEVELS for direction in (("ja", "en"), ("en", "ja"))]  # of the weights
 _LONE_RATIO = 2.5  # of the lengths, for a language without weights
 
 
@@ -31,13 +30,16 @@ class Covered(NamedTuple):
     length: Floats
     words: Floats
     unlinked: Floats
+    unmatched: Floats  # as `unlinked`, but words that share a partner count in part
     gap: Floats  # the score of the stretch with most words unlinked
     gap_tokens: Ints  # its first token and the one after its last
+    literals: Floats
+    density: Floats  # the share of nouns, which tells a terse message from conversation
     clauses: Floats
     sentences: Floats
 
 
-def covered(side: Side, linked: Ints) -> Covered:
+def covered(side: Side, linked: Ints, partners: Ints) -> Covered:
     tokens, bounds = side.tokens, side.tokens.segment_bounds
     rows = tokens.type_rows
     sizes = [_LETTERS[np.searchsorted(_SCRIPTS, list(map(ord, row.surface)), "right")].sum() for row in rows]
@@ -47,13 +49,17 @@ def covered(side: Side, linked: Ints) -> Covered:
     is_word = CONTENT[tokens.pos] | (tokens.pos == Pos.NUM)
     is_unlinked = is_word.copy()
     is_unlinked[linked] = False
+    shares = 1 / np.maximum(np.bincount(partners, is_word[linked]), 1)[partners]
     pauses = np.isin(roles, (Role.PAUSE, Role.STOP))
     pauses[bounds[1:][bounds[1:] > 0] - 1] = False
     return Covered(
         row_sums((sizes + spaces)[tokens.type], bounds),
         row_sums(is_word, bounds),
         row_sums(is_unlinked, bounds),
+        row_sums(is_word * np.maximum(1 - np.bincount(linked, shares, len(tokens)), 0), bounds),
         *_gaps(is_word, is_unlinked, bounds),
+        row_sums(tokens.pos == Pos.LITERAL, bounds),
+        row_sums(NOUNS[tokens.pos], bounds) / (np.diff(bounds) + 1),
         row_sums(pauses, bounds),
         np.diff(np.searchsorted(tokens.sentence_bounds, bounds)).astype(np.float64),
     )
@@ -86,53 +92,49 @@ def features(more: Covered, less: Covered) -> dict[str, Floats]:
             for side, own in (("more", more), ("less", less))
             for name, values in (
                 ("unlinked", np.log1p(own.unlinked)),
+                ("unmatched", np.log1p(own.unmatched)),
                 ("unlinked_share", own.unlinked / (own.words + 1)),
+                ("density", own.density),
                 ("gap", np.log1p(own.gap)),
             )
         },
+        "literals": np.log((more.literals + 1) / (less.literals + 1)),
         "clauses": np.clip(more.clauses - less.clauses, -2, 2),
         "undivided": (less.clauses == 0).astype(np.float64),
         "sentences": np.clip(more.sentences - less.sentences, -1, 1),
     }
 
 
-@cache
-def _weights() -> dict[str, dict[str, float]]:
-    """By the language that says more."""
-    rows = data_rows(__package__, "coverage.tsv")
-    return {code: {row[0]: float(row[column]) for row in rows} for column, code in enumerate(("ja", "en"), 1)}
-
-
 def sides(pairs: Pairs) -> tuple[Covered, Covered]:
-    return pairs.once(
-        "covered", lambda: (covered(pairs.source, pairs.links.source), covered(pairs.target, pairs.links.target))
-    )
+    def both() -> tuple[Covered, Covered]:
+        ours, theirs = np.unique(np.stack(pairs.links), axis=1)
+        return covered(pairs.source, ours, theirs), covered(pairs.target, theirs, ours)
+
+    return pairs.once("covered", both)
 
 
-def log_odds(pairs: Pairs, is_omission: bool) -> Floats:
-    step = 1 if is_omission else -1
-    (more, less), codes = sides(pairs)[::step], [pairs.source.language.code, pairs.target.language.code][::step]
-    if not _weights().keys() >= set(codes):
-        return np.where(more.length > _LONE_RATIO * (less.length + 8), WARNING, -np.inf)
-    weights = _weights()[codes[0]]
+def log_odds(pairs: Pairs, check: str) -> Floats:
+    """A direction without weights has only the lengths to go by."""
+    more, less = sides(pairs)[:: 1 if check == "omission" else -1]
+    if (column := (check, pairs.source.language.code, pairs.target.language.code)) not in COLUMNS:
+        return np.where(more.length > _LONE_RATIO * (less.length + 8), 0.0, -_LONE_RATIO)
+    weights = weights_in("coverage.tsv")[COLUMNS.index(column)]
     return sum((weights[name] * values for name, values in features(more, less).items()), np.zeros(len(pairs)))
 
 
-def _check(pairs: Pairs, is_omission: bool, message: str) -> Iterator[tuple[int, Finding]]:
-    odds, side = log_odds(pairs, is_omission), pairs.source if is_omission else pairs.target
-    for row in np.flatnonzero((odds >= WARNING) & pairs.is_translated).tolist():
-        first, stop = sides(pairs)[not is_omission].gap_tokens[row] - side.tokens.segment_bounds[row]
-        spans: tuple[Span | None, Span | None] = (side.span(row, first, stop) if first < stop else None), None
-        level = "error" if odds[row] >= ERROR + (not is_omission) else "warning"
-        yield (
-            row,
-            Finding("omission" if is_omission else "addition", level, message, *spans[:: 1 if is_omission else -1]),
-        )  # type: ignore[arg-type]
+def _check(pairs: Pairs, check: str, message: str) -> Iterator[tuple[int, Finding]]:
+    odds, place, (warning, error) = log_odds(pairs, check), int(check == "addition"), _LEVELS[check]
+    side = (pairs.source, pairs.target)[place]
+    for row in np.flatnonzero((odds >= warning) & pairs.is_translated).tolist():
+        first, stop = sides(pairs)[place].gap_tokens[row] - side.tokens.segment_bounds[row]
+        span = side.span(row, first, stop) if first < stop else None
+        spans = (None, span) if place else (span, None)
+        yield row, Finding(check, "error" if odds[row] >= error else "warning", message, *spans)
 
 
 def check_omission(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
-    return _check(pairs, True, "A part of the source seems not to be translated.")
+    return _check(pairs, "omission", "A part of the source seems not to be translated.")
 
 
 def check_addition(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
-    return _check(pairs, False, "The translation seems to say more than the source.")
+    return _check(pairs, "addition", "The translation seems to say more than the source.")

@@ -1,14 +1,33 @@
-"""The check `negation`: each negated predicate has a negated counterpart."""
+"""The check `negation`: each negated predicate has a negated counterpart.
+
+The two sides' negations are paired off. A logistic model then judges each that is left, since people often say the
+same with and without one: 少ない and `not many`.
+"""
 
 from collections.abc import Iterator
+from math import log
 from typing import NamedTuple
 
-from yakugo.checks.check import Finding, Level
+from yakugo.checks.check import Finding, weights_in
 from yakugo.checks.pairs import Pairs, Side, Span
 from yakugo.languages.negation import Force, Negation
-from yakugo.languages.tokens import Pos
+from yakugo.languages.tokens import CONTENT, Pos
 
 _STATED = (Force.PLAIN, Force.LEXICAL)
+_WARNING, _ERROR = -2.3, 0.3  # log odds
+# The order in which the two sides' negations are paired off: their forces, and whether a word link must join them.
+_PAIRINGS = (
+    ({Force.LEXICAL}, True),
+    ({Force.PLAIN}, True),
+    ({Force.HINT}, True),
+    ({Force.HINT, Force.LEXICAL}, True),
+    ({Force.LEXICAL}, False),
+    ({Force.PLAIN, Force.LEXICAL}, True),
+    ({Force.PLAIN, Force.IDIOM}, True),
+    ({Force.PLAIN}, False),
+    ({Force.IDIOM}, False),
+    ({Force.HINT}, False),
+)
 
 
 class _Text(NamedTuple):
@@ -22,66 +41,103 @@ class _Text(NamedTuple):
     def linked(self, places: tuple[int, ...] | range) -> set[int]:
         return set().union(*(self.partners.get(place, ()) for place in places))
 
-    def span(self, places: list[int]) -> Span | None:
-        return self.side.span(self.row, min(places), max(places) + 1) if places else None
+    def speaks_of(self, own: Negation, other: Negation) -> bool:
+        """Whether a word that it negates is translated within the scope of a negation on the other side."""
+        return not self.linked((*own.predicates, *own.words)).isdisjoint(other.scope)
 
-    def affirms(self, places: set[int]) -> list[int]:
-        """Those of the places that are verbs outside any negation."""
-        tokens = self.side.tokens.of_segment(self.row)
-        return [
-            place
-            for place in places
-            if not any(place in it.scope for it in self.negations if it.force is not Force.HINT)
-            and (tokens[place].pos == Pos.VERB or any(it.pos == Pos.AUX for it in tokens[place + 1 : place + 2]))
-        ]
+    def span(self, own: Negation) -> Span:
+        places = [*own.words, *own.predicates[:1]]
+        return self.side.span(self.row, min(places), max(places) + 1)
+
+    def is_affirmed(self, own: Negation, other: "_Text") -> bool:
+        """Whether its predicate is translated by a verb outside any negation."""
+        tokens = other.side.tokens.of_segment(self.row)
+        return own.force is Force.PLAIN and any(
+            (tokens[place].pos == Pos.VERB or any(it.pos == Pos.AUX for it in tokens[place + 1 : place + 2]))
+            and not any(place in it.scope for it in other.negations if it.force is not Force.HINT)
+            for place in self.linked(own.predicates[-1:])
+        )
+
+    @property
+    def linked_share(self) -> float:
+        words = [place for place, it in enumerate(self.side.tokens.of_segment(self.row)) if CONTENT[it.pos]]
+        return sum(place in self.partners for place in words) / max(len(words), 1)
+
+
+class Unanswered(NamedTuple):
+    """A negation without a sure counterpart."""
+
+    row: int
+    features: dict[str, float]
+    finding: Finding  # if it is a fault
 
 
 def check_negation(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
+    for row, features, finding in unanswered(pairs):
+        weights = weights_in("negation.tsv")[0]
+        if (odds := sum(weights[name] * value for name, value in features.items())) >= _WARNING:
+            yield row, finding._replace(level="error" if odds >= _ERROR else "warning")
+
+
+def unanswered(pairs: Pairs) -> Iterator[Unanswered]:
     if not (pairs.source.language.negations.is_known and pairs.target.language.negations.is_known):
         return
     for row, found in enumerate(zip(pairs.source.negations, pairs.target.negations, strict=True)):
         if pairs.is_translated[row] and any(it.force in _STATED for own in found for it in own):
-            texts = map(_Text, (pairs.source, pairs.target), (row, row), found, pairs.partners(row))
-            yield from ((row, finding) for finding in _compare(*texts))
+            yield from _compare(*map(_Text, (pairs.source, pairs.target), (row, row), found, pairs.partners(row)))
 
 
-def _compare(source: _Text, target: _Text) -> Iterator[Finding]:
-    alone = [_without_counterpart(source, target), _without_counterpart(target, source)]
-    for is_lost, ours, theirs, own, others in ((True, source, target, *alone), (False, target, source, *alone[::-1])):
-        spare = sorted(others, key=lambda it: it.force in _STATED)
-        for negation in sorted((it for it in own if it.force in _STATED), key=lambda it: it.force is Force.LEXICAL):
-            counterpart = spare.pop().force if spare else None
-            partners = ours.linked(negation.predicates)
-            if level := _level(negation, counterpart, ours, theirs):
-                spans = ours.span([*negation.words, *negation.predicates[:1]]), theirs.span(sorted(partners)[:1])
-                words = ours.side.texts[ours.row][slice(*spans[0] or (0, 0))]
-                message = f"The negation in “{words}” is " + (
-                    "not in the translation." if is_lost else "not in the source."
-                )
-                yield Finding("negation", level, message, *(spans if is_lost else spans[::-1]))
+def _compare(source: _Text, target: _Text) -> Iterator[Unanswered]:
+    ours, theirs = source.negations.copy(), target.negations.copy()
+    for forces, needs_link in _PAIRINGS:
+        for one in ours.copy():
+            for other in (it for it in theirs if {one.force, it.force} == forces):
+                if source.speaks_of(one, other) or target.speaks_of(other, one):
+                    break
+                if not needs_link and not (source.is_affirmed(one, target) and target.is_affirmed(other, source)):
+                    break
+            else:
+                continue
+            ours.remove(one)
+            theirs.remove(other)
+    for text, facing, left, spare in ((source, target, ours, theirs), (target, source, theirs, ours)):
+        for negation in (it for it in left if it.force in _STATED):
+            span, partners = text.span(negation), sorted(text.linked(negation.predicates))
+            spans = span, facing.side.span(text.row, partners[0], partners[0] + 1) if partners else None
+            lacking = "translation" if text is source else "source"
+            message = f"The {lacking} does not negate “{text.side.texts[text.row][slice(*span)]}”."
+            finding = Finding("negation", "warning", message, *(spans if text is source else spans[::-1]))
+            yield Unanswered(text.row, _features(negation, text, facing, left, spare), finding)
 
 
-def _without_counterpart(ours: _Text, theirs: _Text) -> list[Negation]:
-    """A counterpart is about a word that translates this one's predicate, or whose predicate this one is about."""
-
-    def answers(one: Negation, other: Negation) -> bool:
-        if Force.HINT in (one.force, other.force):
-            return False
-        return not (
-            ours.linked((*one.predicates, *one.words)).isdisjoint(other.scope)
-            and theirs.linked((*other.predicates, *other.words)).isdisjoint(one.scope)
-        )
-
-    return [one for one in ours.negations if not any(answers(one, other) for other in theirs.negations)]
-
-
-def _level(negation: Negation, counterpart: Force | None, ours: _Text, theirs: _Text) -> Level | None:
-    """`counterpart` is what else the other side has that could stand for it, though no word link says so."""
-    partners = ours.linked(negation.predicates)
-    if counterpart in _STATED or ours.linked(negation.words[-1:]):  # the dictionary has 知らない as `unknown`
-        return None
-    if negation.force is Force.LEXICAL:
-        return None if counterpart else "warning"
-    if counterpart is None:
-        return "error" if partners or not theirs.negations else "warning"
-    return "warning" if partners else None
+def _features(
+    own: Negation, ours: _Text, theirs: _Text, left: list[Negation], spare: list[Negation]
+) -> dict[str, float]:
+    """`left` and `spare` are all that has no counterpart, on this side and on the other."""
+    is_lexical, is_final = own.force is Force.LEXICAL, ours.side.language.head_final
+    forces = [[it.force for it in found] for found in (left, spare)]
+    partners, words = ours.linked(own.predicates), ours.side.tokens.of_segment(ours.row)
+    inner = (it for it in ours.negations if it.force is not Force.PLAIN and it != own)
+    values = {
+        "bias": 1,
+        "lexical": is_lexical,
+        "head_final": is_final,
+        "head_final_lexical": is_final and is_lexical,
+        "listed": bool(ours.linked(own.words[-1:])),  # the dictionary has 知らない as `unknown`
+        "listed_lexical": is_lexical and bool(ours.linked(own.words[-1:])),
+        "linked": bool(partners) and not is_lexical,
+        "affirmed": ours.is_affirmed(own, theirs),
+        "double": any(not set(own.predicates).isdisjoint(it.words) for it in inner),
+        "shared": any(ours.speaks_of(own, it) for it in theirs.negations if it.force is Force.PLAIN),
+        "coordinated": any(len(it.predicates) > 1 and ours.speaks_of(own, it) for it in theirs.negations),
+        "verbal": words[own.words.start].pos in (Pos.PART, Pos.AUX),
+        "determiner": words[own.words.start].pos == Pos.DET and bool(partners),
+        "last": is_final and not any(CONTENT[it.pos] for it in words[own.words.stop :]),
+        "others": forces[0].count(Force.PLAIN) > 1,
+        "hinted": Force.HINT in forces[0],
+        **{f"spare_{force.value}": force in forces[1] for force in Force if force is not Force.NONE},
+        "linked_share": ours.linked_share,
+        "other_linked_share": theirs.linked_share,
+        "size": log(len(words)) / 2,
+    }
+    return {name: float(value) for name, value in values.items()}

@@ -1,5 +1,6 @@
 """The check `number`: each quantity keeps its value, its unit and its limit."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,8 +14,8 @@ _MINUTES = {"second": Decimal(1) / 60, "minute": 1, "hour": 60, "day": 1440, "we
 _MEASURES = {unit: ("minutes", size) for unit, size in _MINUTES.items()} | {
     "month": ("months", 1),
     "year": ("months", 12),
+    "decade": ("months", 120),
 }
-_DURATIONS = frozenset(_MEASURES)
 _SMALL = 2  # up to here, languages often do without the numeral: a, each, both
 
 
@@ -24,6 +25,10 @@ class _Part(NamedTuple):
     value: Decimal
     readings: frozenset[object]
     quantity: Quantity
+
+    @property
+    def is_hint(self) -> bool:
+        return self.quantity.spelling is Spelling.HINT
 
     @property
     def is_figure(self) -> bool:
@@ -37,19 +42,34 @@ def _parts(quantities: list[Quantity]) -> list[_Part]:
             if value is None or (quantity.kind is Kind.TIME and place and not value):
                 continue
             readings: set[object] = {value}
-            if place == 0 or quantity.kind in (Kind.FRACTION, Kind.TIME):
+            if place == 0 or quantity.kind is Kind.FRACTION:
                 readings.update(quantity.also)
+            elif quantity.kind is Kind.TIME and value > 30:
+                readings.add(60 - value)  # ten to three
+            if quantity.limit and quantity.kind is Kind.NUMBER:  # more than three is four or more
+                readings.add((quantity.limit[0], value + {"<": -1, ">": 1}.get(quantity.limit, 0)))
             if measure := _MEASURES.get(quantity.unit):
                 readings.add((measure[0], round(value * measure[1], 3)))
             parts.append(_Part(value, frozenset(readings), quantity))
     return parts
 
 
-def _unmatched(ours: list[_Part], theirs: list[_Part]) -> list[_Part]:
-    """The quantities that have a part without a counterpart."""
-    held = frozenset().union(*(part.readings for part in theirs))
-    lacking = (it for it in ours if it.quantity.spelling is not Spelling.HINT and it.readings.isdisjoint(held))
-    return list({part.quantity.start: part for part in lacking}.values())
+def _left_over(ours: list[_Part], theirs: list[_Part]) -> tuple[list[_Part], list[_Part]]:
+    """After pairing off equal values, and then other readings. Hints take their turn last."""
+    ours, theirs = (sorted(parts, key=lambda it: it.is_hint) for parts in (ours, theirs))
+    for is_exact in (True, False):
+        for one in ours.copy():
+            equal = (it for it in theirs if (it.value == one.value if is_exact else it.readings & one.readings))
+            if other := next(equal, None):
+                ours.remove(one)
+                theirs.remove(other)
+    return ours, theirs
+
+
+def _lacking(left: list[_Part], others: list[_Part]) -> list[_Part]:
+    """One part of each quantity whose value the other side has nowhere."""
+    held = frozenset[object]().union(*(part.readings for part in others))
+    return list({it.quantity.start: it for it in left if not it.is_hint and it.readings.isdisjoint(held)}.values())
 
 
 def check_number(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
@@ -70,18 +90,38 @@ def _compare(pairs: Pairs, row: int, ours: list[_Part], theirs: list[_Part]) -> 
         )
         return Finding("number", level, message.format(*texts), spans[0], spans[1], right)
 
-    lost, added = _unmatched(ours, theirs), _unmatched(theirs, ours)
+    left, extra = _left_over(ours, theirs)
+    lost, added = _lacking(left, theirs), _lacking(extra, ours)
     reads_words = pairs.source.language.numerals.reads_words and pairs.target.language.numerals.reads_words
+    if not (lost and added):  # a value that is there twice may still have changed, as 5〜7 to 7〜7
+        spare = [
+            [
+                it
+                for it in own
+                if it.is_figure or (it.value <= 1 and not it.quantity.also and it.quantity.kind is Kind.NUMBER)
+            ]
+            for own in (left, extra)
+        ]
+        if added or lost:
+            lost, added = (
+                lost or [it for it in spare[0] if added[0].is_figure][:1],
+                added or [it for it in spare[1] if it.is_figure][:1],
+            )
+        elif all(figures := [[it for it in own if it.is_figure] for own in spare]):
+            lost, added = figures[0][:1], figures[1][:1]
     for one, other in zip(lost, added, strict=False):
-        yield finding("error", "“{}” has become “{}”.", one, other)
-    for one in lost[len(added) :]:
-        is_sure = reads_words and one.is_figure and abs(one.value) > _SMALL
-        if is_sure or one.value not in (0, 1):
-            yield finding("error" if is_sure else "warning", "“{}” is not in the translation.", one, None)
-    for other in added[len(lost) :]:
-        is_sure = reads_words and other.is_figure and abs(other.value) > _SMALL
-        if is_sure or other.value not in (0, 1):
-            yield finding("error" if is_sure else "warning", "“{1}” is not in the source.", None, other)
+        yield finding("error" if reads_words or one.is_figure else "warning", "“{}” has become “{}”.", one, other)
+    for part in [*lost[len(added) :], *added[len(lost) :]]:
+        if part.value not in (0, 1):
+            side = pairs.source if part in lost else pairs.target
+            is_name = re.search(r"[A-Za-z]-?\Z", side.texts[row][: part.quantity.start][-2:])  # COVID-19
+            level: Level = (
+                "error" if reads_words and part.is_figure and abs(part.value) > _SMALL and not is_name else "warning"
+            )
+            if part in lost:
+                yield finding(level, "“{}” is not in the translation.", part, None)
+            else:
+                yield finding(level, "“{1}” is not in the source.", None, part)
 
     for one in ours:
         same = [other for other in theirs if other.value == one.value and other.quantity.spelling is not Spelling.HINT]
@@ -91,8 +131,8 @@ def _compare(pairs: Pairs, row: int, ours: list[_Part], theirs: list[_Part]) -> 
         if all(units) and all(units[0].isdisjoint(unit) for unit in units[1:]):
             is_loose = any(unit <= {"time", "degree"} for unit in units)
             yield finding("warning" if is_loose else "error", "“{}” has another unit in the translation.", one, same[0])
-        if level := _limit_level(pairs, row, one.quantity.limit, {it.quantity.limit for it in same}):
-            yield finding(level, "The limit on “{}” is not the same in the translation.", one, same[0])
+        if gravity := _limit_level(pairs, row, one.quantity.limit, {it.quantity.limit for it in same}):
+            yield finding(gravity, "The limit on “{}” is not the same in the translation.", one, same[0])
 
 
 def _limit_level(pairs: Pairs, row: int, limit: str, limits: set[str]) -> Level | None:

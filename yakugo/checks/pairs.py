@@ -51,7 +51,12 @@ class Side:
         finder, rows, types = self.language.negations, self.tokens.type_rows, self.tokens.type.tolist()
         spelt = list(map(finder.spell, rows))
         owned = (types[low:high] for low, high in pairwise(self.tokens.segment_bounds.tolist()))
-        return [list(finder.find([rows[it] for it in own], [spelt[it] for it in own])) for own in owned]
+        found = [list(finder.find([rows[it] for it in own], [spelt[it] for it in own])) for own in owned]
+        return [[it for it in own if not self._is_copied(row, it.words)] for row, own in enumerate(found)]
+
+    def _is_copied(self, row: int, words: range) -> bool:
+        start, end = self.span(row, words.start, words.stop)
+        return any(it.start <= start and end <= it.end for it in self.verbatim[row])
 
     def prose(self, row: int) -> str:
         """The text with NUL for whatever is copied and not translated."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from yakugo.checks.check import Finding, Level
 from yakugo.checks.pairs import Pairs, Span
-from yakugo.languages.directives import Dialect, Directive, find_directives
+from yakugo.languages.directives import Directive, find_directives
 from yakugo.languages.literals import MARK, is_tag
 from yakugo.languages.normalization import normalize_term
 
@@ -23,7 +23,7 @@ def check_placeholder(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
             _variables(side.texts[row], side.literals[row], own)
             for side, own in zip((pairs.source, pairs.target), directives, strict=True)
         ]
-        found = [*_directives(*directives, pairs.dialects[row]), *differences("placeholder", *literals)]
+        found = [*_directives(*directives), *differences("placeholder", *literals)]
         yield from ((row, finding) for finding in found)
         yield from ((row, finding) for finding in _verbatim(pairs, row))
 
@@ -72,13 +72,13 @@ def _arguments(directives: list[Directive]) -> list[tuple[tuple[int, str], Direc
     return keyed
 
 
-def _directives(ours: list[Directive], theirs: list[Directive], dialect: Dialect) -> Iterator[Finding]:
+def _directives(ours: list[Directive], theirs: list[Directive]) -> Iterator[Finding]:
     keyed = _arguments(ours), _arguments(theirs)
     if {key for key, _ in keyed[0]} == {key for key, _ in keyed[1]} and len(keyed[0]) <= len(keyed[1]):
         if len({it.number is None for it in theirs if it.takes and it.text[0] == "%"}) > 1:
             message = "The translation numbers some arguments and not others."
             yield Finding("placeholder", "error", message, None, theirs[0][:2])
-        elif len(keyed[0]) < len(keyed[1]) and not dialect.is_printf:
+        elif len(keyed[0]) < len(keyed[1]):
             yield Finding("placeholder", "error", "The translation repeats a placeholder.", None, theirs[-1][:2])
         return
     spelt = [[(re.sub(r"(?<=%)\d+\$", "", it.text), it[:2]) for _, it in own] for own in keyed]

@@ -42,6 +42,7 @@ class Language(ABC):
     separator: ClassVar[str]  # between the words of a key
     head_final: ClassVar[bool] = True  # whether a particle follows its noun, and a verb its object
     plural_forms: ClassVar[int] = 2  # that a catalogue's message has
+    ordinal_endings: ClassVar[Mapping[str, str]] = {"other": ""}  # after figures, by CLDR's plural category
     has_articles: ClassVar[bool] = False  # and a number, in which the verb agrees
     has_bunsetsu: ClassVar[bool] = False  # the parser, rewriting rules and valency patterns can read it
     has_lattices: ClassVar[bool] = False  # its words keep several analyses, among which only transfer can choose
@@ -109,6 +110,10 @@ class Language(ABC):
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         """A term in the place of another. None if it cannot play that part, as a verb cannot stand for a noun."""
         return Fitted(slot.lead, term)
+
+    def counted(self, text: str, end: int, is_one: bool) -> str:
+        """With the words that agree with a count, which ends at `end`, in the singular or the plural."""
+        return text
 
     def head_of(self, term: str) -> str:
         """The noun that can stand for a whole term."""

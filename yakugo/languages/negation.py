@@ -50,7 +50,7 @@ class Negations:
         """The token as the patterns see it."""
         if token.pos == Pos.LITERAL:
             return "_"
-        return NEGATOR if self._negator(f"{token.lexeme}/{token.tag}") else token.form
+        return NEGATOR if self._negator(f"{token.form}/{token.lexeme}/{token.tag}") else token.form
 
     def find(self, tokens: Sequence[TokenType], spelt: Sequence[str]) -> Iterator[Negation]:
         starts: list[int] = []

@@ -1,6 +1,7 @@
 """Quantities as values: what a number, a fraction, a date or a time of day means, however a language spells it."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from enum import Enum, auto
@@ -15,7 +16,7 @@ ERAS |= dict(zip(("meiji", "taisho", "showa", "heisei", "reiwa"), ERAS.values(),
 CURRENCIES = {"$": "dollar", "¥": "yen", "€": "euro", "£": "pound", "₮": "tugrik"}
 
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketrans("−〜　￥￡’", "-~ ¥£'")
-_RANGE = re.compile(r" ?(?:[-–~]|to|or|から) ?")
+_RANGE = re.compile(r" ?(?:[–~]|to|or|から) ?|-| - ")
 _TAKEN = "\0"
 
 
@@ -76,9 +77,7 @@ def time(hour: int, minute: int, half: str, spelling: Spelling) -> Quantity | No
     if hour > 24 or minute > 59:
         return None
     hour = hour % 12 + 12 * (half == "pm") if half and hour <= 12 else hour
-    also = {hour % 12 or 12, *([] if half else [(hour + 12) % 24])} | (
-        {hour % 12 + 1, 60 - minute} if minute > 30 else set()
-    )
+    also = [hour % 12 or 12, *[(hour + 12) % 24] * (not half), *[hour % 12 + 1] * (minute > 30)]
     return Quantity(Kind.TIME, (Decimal(hour), Decimal(minute)), spelling, tuple(map(Decimal, also)), half)
 
 
@@ -99,6 +98,11 @@ def _plain(found: re.Match[str]) -> Quantity:
     return number(value, Spelling.PLAIN, *[value % 100] * is_year)
 
 
+def _symbol(found: re.Match[str]) -> Quantity:
+    return number(int(unicodedata.numeric(found[0])), Spelling.HINT)
+
+
+SYMBOL: Rule = "[①-⒛Ⅰ-Ⅻⅰ-ⅻ❶-❿⁰¹²³⁴-⁹]", _symbol
 CODE: Rule = r"\d{1,9}(?:\.\d{1,9}){2,}", _code
 PLAIN: Rule = FIGURE, _plain
 
@@ -106,15 +110,15 @@ PLAIN: Rule = FIGURE, _plain
 class Numerals:
     """How a language reads and writes quantities. This one knows figures alone."""
 
-    cue: ClassVar[str] = r"\d"  # text without it has no quantity
+    cue: ClassVar[str] = SYMBOL[0]  # text without it or a digit has no quantity
     rules: ClassVar[Sequence[Rule]] = (CODE, PLAIN)  # each reads what the earlier ones have left
     minus: ClassVar[str] = ""  # words for the sign, as a pattern
     wave: ClassVar[str] = "–"  # between the ends of a range
 
     def __init__(self, rows: Iterable[Sequence[str]] = ()) -> None:
         """Rows of a place (`unit`, `before` or `after`), a meaning, and the pattern of its words."""
-        rows, self._cue = list(rows), re.compile(self.cue, re.ASCII | re.I)
-        self._rules = [(re.compile(pattern, re.ASCII | re.I), build) for pattern, build in self.rules]
+        rows, self._cue = list(rows), re.compile(rf"\d|{SYMBOL[0]}|{self.cue}", re.ASCII | re.I)
+        self._rules = [(re.compile(pattern, re.ASCII | re.I), build) for pattern, build in (*self.rules, SYMBOL)]
         self.reads_words = bool(rows)
         self._meanings = [meaning for _, meaning, _ in rows]
         choices = {
@@ -146,8 +150,9 @@ class Numerals:
     def _in_context(self, text: str, found: list[Quantity]) -> Iterator[Quantity]:
         held: Quantity | None = None
         for own in found:
-            if own.kind is Kind.NUMBER and own.spelling is not Spelling.HINT:
-                is_range = held and held.kind is own.kind and _RANGE.fullmatch(text, held.end, own.start)
+            if own.kind is Kind.NUMBER and not (own.spelling is Spelling.HINT and (own.also or own.value > 1)):
+                is_open = held and held.kind is own.kind and held.spelling is not Spelling.HINT
+                is_range = held and is_open and _RANGE.fullmatch(text, held.end, own.start)
                 own = self._with_unit(text, own._replace(closes_range=True) if is_range else self._signed(text, own))
                 if held and is_range and held.scale == 1 and held.value * own.scale < own.value and own.scale > 1:
                     held = held._replace(values=(held.value * own.scale,), spelling=own.spelling, also=held.values)  # type: ignore[arg-type]

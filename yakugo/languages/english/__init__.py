@@ -9,6 +9,7 @@ from types import MappingProxyType
 import numpy as np
 
 from yakugo.languages.base import Language, Tokenized, data_rows
+from yakugo.languages.english.counting import counted
 from yakugo.languages.english.finishing import respelt, with_sides
 from yakugo.languages.english.inflection import fit, head_noun, inflect
 from yakugo.languages.english.lexicon import bases_of, is_word
@@ -45,6 +46,7 @@ class English(Language):
     named_forms = MappingProxyType(
         {"": "", "plural": "NNS", "s": "VBZ", "past": "VBD", "participle": "VBN", "ing": "VBG"}
     )
+    ordinal_endings = MappingProxyType({"one": "st", "two": "nd", "few": "rd", "other": "th"})
     frame_marks = re.compile(r"^(?:[Tt]he|[Aa]n?) |[ ,]+$|(?<=[a-z]{4})\.$| \.$")
     term_starts = CONTENT | pos_set(Pos.NUM, Pos.ADP)
     term_ends = CONTENT | pos_set(Pos.NUM, Pos.PART)
@@ -90,6 +92,9 @@ class English(Language):
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         return fit(slot, term)
+
+    def counted(self, text: str, end: int, is_one: bool) -> str:
+        return counted(text, self.analyse([text]), end, is_one)
 
     def head_of(self, term: str) -> str:
         return head_noun(term).lower()

@@ -22,12 +22,15 @@ _HINTS = {
     "few|several": (2, 3, 4, 5, 6),
     "thrice|tripl\\w+|trio|tri\\w{3,}|junior": (3,),
     "fortnight": (2, 14),
-    "decades?": (10, 20, 30, 40, 50),
+    "decades?": (10,),
     "teen(?:s|ager?s?)": (10,),
     "century|centuries|centennial": (100,),
     "noon|midday|midnight": (12, 0, 24),
-    "no|none|null|nil|negative|positive": (0,),
-    "sophomore": (2,),
+    "no|none|null|nil|negative|positive": (0, 0),
+    "hex|hexadecimal": (16,),
+    "decimal": (10,),
+    "octal": (8,),
+    "clock": (24,),
     "ii": (2,),
     "iii": (3,),
     "iv": (4,),
@@ -122,7 +125,7 @@ def _hint(found: re.Match[str]) -> Quantity:
 
 
 class EnglishNumerals(Numerals):
-    cue = rf"\d|\b(?:{_any([*_CARDINALS, *_ORDINALS, *_SCALES, *_MONTHS, *_HINTS])})\b"
+    cue = rf"\b(?:{_any([*_CARDINALS, *_ORDINALS, *_SCALES, *_MONTHS, *_HINTS])})\b"
     rules = (
         quantities.CODE,
         (rf"\b(?P<era>{_ERA}) (?P<year>\d\d?)\b", _era_year),

@@ -11,6 +11,7 @@ from yakugo.languages.base import Language, Tokenized
 from yakugo.languages.mongolian import starter
 from yakugo.languages.mongolian.lexicon import Lexicon
 from yakugo.languages.mongolian.morphology import Analyser, Analysis, in_context
+from yakugo.languages.mongolian.numerals import MongolianNumerals
 from yakugo.languages.mongolian.spelling import CYRILLIC, standard
 from yakugo.languages.mongolian.suffixes import detached
 from yakugo.languages.normalization import normalize_term
@@ -73,6 +74,10 @@ class Mongolian(Language):
     @cached_property
     def analyser(self) -> Analyser:
         return Analyser(self._lexicon or Lexicon())
+
+    @cached_property
+    def numerals(self) -> MongolianNumerals:
+        return MongolianNumerals()
 
     def function_words(self, target: str) -> dict[str, str]:
         return starter.particles()

@@ -2,6 +2,7 @@ import ctypes
 import io
 import random
 import re
+from types import MappingProxyType
 
 import numpy as np
 import pytest
@@ -89,6 +90,8 @@ def test_outside_a_catalogue_only_a_person_s_translation_is_numbered(messages):
 class Shuffler:
     """Returns the clauses of each segment in any order."""
 
+    engines = MappingProxyType({"shuffler": None})
+
     def __init__(self, seed):
         self._chance = random.Random(seed)
 
@@ -144,11 +147,11 @@ def test_each_argument_stays_with_its_words_whatever_order_comes_back(astronomy,
 
 
 def test_an_engine_that_loses_an_argument_is_not_believed(astronomy):
-    class Loser:
+    class Loser(Shuffler):
         def render(self, selection, labels):
             return Rendered(["なし"] * len(selection.batch.texts), ["transfer"], np.ones(1), selection)
 
-    rendered = translate_segments(Selector(astronomy), Loser(), ["Venus %s"], np.zeros(1, int), [Dialect.C])
+    rendered = translate_segments(Selector(astronomy), Loser(0), ["Venus %s"], np.zeros(1, int), [Dialect.C])
     assert (rendered.texts, rendered.routes, rendered.confidence.tolist()) == (["Venus %s"], ["copied"], [0])
 
 

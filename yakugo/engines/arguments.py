@@ -8,8 +8,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
 
+from yakugo.engines.markup.excerpts import Excerpt
 from yakugo.languages.directives import Dialect, Directive, find_directives, numbered, scan
 from yakugo.languages.literals import MARK
 
@@ -20,13 +20,7 @@ _JOINT = re.compile(r"[-/.:=]?")
 _PERCENT = re.compile(rf"{MARK.pattern}|%%?")
 
 
-class Marked(NamedTuple):
-    text: str
-    spans: list[tuple[int, int]]  # in the original, of what each mark holds
-    marks: list[str]
-
-
-def mark(text: str, dialect: Dialect) -> Marked:
+def mark(text: str, dialect: Dialect) -> Excerpt:
     found = find_directives(text, dialect)
     runs: list[tuple[int, int, int]] = []
     for place, directive in enumerate(found):
@@ -37,10 +31,7 @@ def mark(text: str, dialect: Dialect) -> Marked:
         else:
             prefix = _PREFIX.search(text, max(reached, start - 31), start)
             runs.append((place, prefix.start() if prefix else start, end))
-    marks = [f"%[{place}:{text[start:end]}]" for place, start, end in runs]
-    ends = [0, *(end for _, _, end in runs)]
-    pieces = [text[done:start] + own for done, (_, start, _), own in zip(ends, runs, marks, strict=False)]
-    return Marked("".join(pieces) + text[ends[-1] :], [run[1:] for run in runs], marks)
+    return Excerpt.whole(text).edited((start, end, f"%[{place}:{text[start:end]}]") for place, start, end in runs)
 
 
 def held(text: str) -> Iterator[tuple[int, Directive]]:

@@ -1,20 +1,31 @@
-"""From segments to their translations, whatever the mode, with each argument still beside its own words."""
+"""From segments to their translations, whatever the mode, with markup and arguments still on their own words."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from yakugo.engines.arguments import Marked, held, keeps_arguments, mark, unmark, unnumbered_places
+from yakugo.engines.arguments import held, keeps_arguments, mark, unmark, unnumbered_places
 from yakugo.engines.chain import Chain, Rendered
+from yakugo.engines.engine import Proposal
+from yakugo.engines.markup.excerpts import Excerpt
+from yakugo.engines.markup.lines import Line
+from yakugo.engines.markup.links import link
+from yakugo.engines.markup.messages import Message
+from yakugo.engines.markup.projection import project
+from yakugo.engines.memory.lookup import Memory, match_keys
+from yakugo.engines.ordering import between_arguments, between_codes
 from yakugo.formats.documents import Use
+from yakugo.formats.placeholders import placeholders_in
 from yakugo.kernels import Ints
+from yakugo.kernels.ragged import bounds_of, owners, row_argmax
+from yakugo.languages import language
 from yakugo.languages.base import Language
 from yakugo.languages.directives import Dialect, can_number
-from yakugo.languages.literals import MARK, unmarked
 from yakugo.languages.sentences import Role
-from yakugo.languages.tokens import CONTENT, Pos, Tokens, TokenType
+from yakugo.languages.tokens import CONTENT, Tokens
 from yakugo.selection.decision import Selection
 from yakugo.selection.selector import Selector
 
@@ -22,7 +33,8 @@ _NUMBERING = (Dialect.MESSAGE, Dialect.C, Dialect.BRACE)
 _PIECEWISE_TRUST = 0.5
 _LABEL_WORDS = {Use.TEXT: -1, Use.LABEL: 12}  # content words, at most
 _SHORT = 4  # the same, in a message
-_LINKS = (Pos.ADP, Pos.CONJ, Pos.VERB, Pos.AUX)
+
+_Translate = Callable[[list[str], Ints, Sequence[Dialect]], Rendered]
 
 
 def translate_segments(
@@ -33,40 +45,116 @@ def translate_segments(
     dialects: Sequence[Dialect] = (),
     uses: Sequence[Use] = (),
 ) -> Rendered:
-    """A segment whose arguments move and cannot be numbered is translated again, in pieces that keep their order."""
-    dialects = dialects or [Dialect.UNKNOWN] * len(texts)
-    marked = list(map(mark, texts, dialects))
+    """The engines see plain lines, unless the memory has a segment or a sentence with its markup."""
+    dialects, uses = dialects or [Dialect.UNKNOWN] * len(texts), uses or [Use.TEXT] * len(texts)
+    source, target = selector.finder.source, language(selector.tables.config.target)
+    messages = [Message.of(text, use, source, target) for text, use in zip(texts, uses, strict=True)]
+    kept, stored = _remembered(selector, chain, texts, dialects, messages)
+    for segment, own in kept.items():
+        messages[segment] = Message.of(texts[segment], uses[segment], source, target, own)
+
+    lines, bounds = [line for it in messages for line in it.lines], bounds_of([len(it.lines) for it in messages])
+    owner, words = owners(bounds), [line.words.text for line in lines]
+    by_line = _with_arguments(
+        selector, chain, words, passage[owner], [dialects[at] for at in owner], [line.use for line in lines]
+    )
+    rendered = _by_segment(by_line, texts, passage, lines, bounds)
+    if not chain.engines:
+        return rendered
+    finished, disordered = _finished(selector, by_line, lines, target), {}
+    for segment, (text, (low, high)) in enumerate(zip(texts, pairwise(bounds.tolist()), strict=True)):
+        is_copied = set(by_line.routes[low:high]) == {"copied"} and by_line.texts[low:high] == [*words[low:high]]
+        translation = text if is_copied else messages[segment].written(finished[low:high])
+        rendered.texts[segment] = translation
+        if segment in stored:
+            _set(rendered, segment, stored[segment]._replace(route="memory"))
+        elif translation is None:
+            _set(rendered, segment, Proposal(text, 0, "copied"))
+        elif dialects[segment] is Dialect.ORDERED and placeholders_in(translation) != placeholders_in(text):
+            disordered[segment] = between_codes(source, text)
+    _in_pieces(rendered, disordered, partial(translate_segments, selector, chain), dialects)
+    return rendered
+
+
+def _remembered(
+    selector: Selector, chain: Chain, texts: list[str], dialects: Sequence[Dialect], messages: list[Message]
+) -> tuple[dict[int, list[str]], dict[int, Proposal]]:
+    """By segment: the texts with markup that the memory will answer, and its translations of whole ICU messages."""
+    memory, kept, stored = chain.engines.get("memory"), dict[int, list[str]](), dict[int, Proposal]()
+    asked = [(at, text) for at, text in enumerate(texts) if messages[at].lines[0].words.text != text]
+    if not asked or not isinstance(memory, Memory):
+        return kept, stored
+    if tagged := [at for at, _ in asked if messages[at].lines[0].tags and not messages[at].variants]:
+        tokens = selector.finder.source.analyse(given := [texts[at] for at in tagged])
+        sentences = zip(tokens.segment[tokens.sentence_bounds[:-1]], tokens.sentence_texts(given), strict=True)
+        asked += [(tagged[row], text) for row, text in sentences if "<" in text and text != given[row]]
+    keys = match_keys([text for _, text in asked])
+    found, tried = memory.find(keys), []
+    for (at, text), key in zip(asked, keys.tolist(), strict=True):
+        if key in found and messages[at].variants:
+            stored[at] = found[key]  # its branches, and so its arguments, need not be those of the source
+        elif key in found:
+            tried.append((at, text))
+    if tried:
+        alone, own = replace(chain, engines={"memory": memory}), [dialects[at] for at, _ in tried]
+        trial = _with_arguments(selector, alone, [text for _, text in tried], np.arange(len(tried)), own)
+        for (at, text), route in zip(tried, trial.routes, strict=True):
+            kept.setdefault(at, []).extend([text] * (route == "memory"))
+    return kept, stored
+
+
+def _finished(selector: Selector, rendered: Rendered, lines: list[Line], target: Language) -> list[str]:
+    texts = [text or "" for text in rendered.texts]
+    if tagged := [at for at, line in enumerate(lines) if line.tags]:
+        for at, linked in zip(
+            tagged, link(selector, rendered.selection, tagged, [texts[at] for at in tagged]), strict=True
+        ):
+            texts[at] = project(linked, lines[at].tags)
+    return [line.finished(text, target) for line, text in zip(lines, texts, strict=True)]
+
+
+def _by_segment(rendered: Rendered, texts: list[str], passage: Ints, lines: list[Line], bounds: Ints) -> Rendered:
+    """A segment has the words of all its lines, and the route and confidence of the least sure."""
+    selection = _as_given(rendered.selection, texts, [line.words for line in lines])
+    if len(lines) == len(texts):
+        return rendered._replace(texts=rendered.texts.copy(), selection=selection)
+    batch, owner, worst = selection.batch, owners(bounds), row_argmax(-rendered.confidence, bounds)
+    tokens = replace(batch.source, segment_bounds=batch.source.segment_bounds[bounds])
+    crashes = [crash._replace(segment=int(owner[crash.segment])) for crash in batch.crashes]
+    return rendered._replace(
+        texts=[rendered.texts[at] for at in worst],
+        routes=[rendered.routes[at] for at in worst],
+        confidence=rendered.confidence[worst],
+        selection=replace(selection, batch=replace(batch, source=tokens, passage=passage, crashes=crashes)),
+    )
+
+
+def _with_arguments(
+    selector: Selector,
+    chain: Chain,
+    texts: list[str],
+    passage: Ints,
+    dialects: Sequence[Dialect],
+    uses: Sequence[Use] = (),
+) -> Rendered:
+    """A line whose arguments move and cannot be numbered is translated again, in pieces that keep their order."""
+    marked, source = list(map(mark, texts, dialects)), selector.finder.source
     selection = selector.select([own.text for own in marked], passage)
-    rendered = chain.render(selection, _labels(selector.finder.source, selection.batch.source, uses))
-    translations, failed = rendered.texts.copy(), dict[int, list[str]]()
+    rendered = chain.render(selection, _labels(source, selection.batch.source, uses))
+    failed = dict[int, list[str]]()
     for segment, (own, text, dialect) in enumerate(zip(marked, rendered.texts, dialects, strict=True)):
-        if text is None or not (own.marks or dialect.is_printf):
+        if text is None or not (own.text != texts[segment] or dialect.is_printf):
             continue
         places, whole = unnumbered_places(text), keeps_arguments(own.text, text)
         may_move = dialect in _NUMBERING or (dialect is Dialect.UNKNOWN and rendered.routes[segment] == "memory")
         if whole and (places == sorted(places) or (may_move and can_number(found for _, found in held(own.text)))):
-            translations[segment] = unmark(own.text, text, dialect)
+            rendered.texts[segment] = unmark(own.text, text, dialect)
+        elif len(pieces := between_arguments(source, own.text, places if whole else [])) > 1:
+            failed[segment] = pieces
         else:
-            failed[segment] = _pieces(selector.finder.source, own, places if whole else [])
-
-    cut = [segment for segment, pieces in failed.items() if len(pieces) > 1]
-    for segment in failed.keys() - set(cut):
-        translations[segment], rendered.routes[segment], rendered.confidence[segment] = texts[segment], "copied", 0
-    if cut:
-        owner = np.repeat(cut, [len(failed[segment]) for segment in cut])
-        pieces = [piece for segment in cut for piece in failed[segment]]
-        ordered = [Dialect.PYTHON if dialects[segment].is_printf else Dialect.FRAGMENT for segment in owner]
-        again = translate_segments(selector, chain, pieces, passage[owner], ordered)
-        rendered.selection.batch.crashes.extend(
-            crash._replace(segment=int(owner[crash.segment])) for crash in again.selection.batch.crashes
-        )
-        for segment in cut:
-            rows = np.flatnonzero(owner == segment)
-            translations[segment] = " ".join(again.texts[row] or "" for row in rows)
-            worst = rows[np.argmin(again.confidence[rows])]
-            rendered.routes[segment] = again.routes[worst]
-            rendered.confidence[segment] = _PIECEWISE_TRUST * again.confidence[worst]
-    return rendered._replace(texts=translations, selection=_as_given(rendered.selection, texts, marked))
+            _set(rendered, segment, Proposal(texts[segment], 0, "copied"))
+    _in_pieces(rendered, failed, partial(_with_arguments, selector, chain), dialects)
+    return rendered._replace(selection=_as_given(rendered.selection, texts, marked))
 
 
 def _labels(language: Language, tokens: Tokens, uses: Sequence[Use]) -> set[int]:
@@ -77,41 +165,35 @@ def _labels(language: Language, tokens: Tokens, uses: Sequence[Use]) -> set[int]
     return {segment for segment, own in roles.items() if Role.STOP not in own and own[-1:] != [Role.PAUSE]}
 
 
-def _pieces(language: Language, marked: Marked, places: list[int]) -> list[str]:
-    """The source, cut between arguments that came back in the wrong order, or between all if no order is given."""
-    tokens, rank = language.analyse([marked.text]), {place: at for at, place in enumerate(places)}
-    rows, cuts = tokens.of_segment(0), [0]
-    marks = [(at, int(found[1])) for at, row in enumerate(rows) if (found := MARK.fullmatch(row.surface))]
-    if places:
-        marks = [(at, min(own)) for at, _ in marks if (own := unnumbered_places(rows[at].surface))]
-    for (low, one), (high, other) in pairwise(marks):
-        if not places or rank[one] > rank[other]:
-            cuts.append(int(tokens.start[low + 1 + _phrase_end(language, rows[low + 1 : high])]))
-    return [unmarked(marked.text[start:end]).strip() for start, end in pairwise([*cuts, len(marked.text)])]
+def _set(rendered: Rendered, segment: int, proposal: Proposal) -> None:
+    rendered.texts[segment], rendered.routes[segment] = proposal.text, proposal.route
+    rendered.confidence[segment] = proposal.confidence
 
 
-def _phrase_end(language: Language, between: list[TokenType]) -> int:
-    """How many of the tokens between two arguments go with the first: its particle does, and a preposition does not."""
-    roles = [language.role(token) for token in between]
-    ends = [at + 1 for at, role in enumerate(roles) if role in (Role.PAUSE, Role.STOP)]
-    links = [at for at, token in enumerate(between) if token.pos in _LINKS]
-    if language.head_final:
-        links = [at + 1 for at in links if at + 1 not in links]
-    closed = next((at for at, role in enumerate(roles) if role != Role.CLOSE), len(roles))
-    return [*ends, *links, closed][0]
+def _in_pieces(
+    rendered: Rendered, cut: Mapping[int, list[str]], translate: _Translate, dialects: Sequence[Dialect]
+) -> None:
+    """Replaces the translation of each segment that is cut by those of its pieces."""
+    if not cut:
+        return
+    batch, owner = rendered.selection.batch, np.repeat(list(cut), list(map(len, cut.values())))
+    ordered = [Dialect.PYTHON if dialects[segment].is_printf else Dialect.FRAGMENT for segment in owner]
+    again = translate([piece for own in cut.values() for piece in own], batch.passage[owner], ordered)
+    batch.crashes.extend(crash._replace(segment=int(owner[crash.segment])) for crash in again.selection.batch.crashes)
+    for segment in cut:
+        rows = np.flatnonzero(owner == segment)
+        text, worst = " ".join(again.texts[row] or "" for row in rows), rows[np.argmin(again.confidence[rows])]
+        _set(rendered, segment, Proposal(text, _PIECEWISE_TRUST * again.confidence[worst], again.routes[worst]))
 
 
-def _as_given(selection: Selection, texts: list[str], marked: list[Marked]) -> Selection:
-    """With offsets that count in the texts without their marks."""
-    if not any(own.marks for own in marked):
+def _as_given(selection: Selection, texts: list[str], excerpts: list[Excerpt]) -> Selection:
+    """With offsets that count in the texts from which the batch's own were made."""
+    batch, tokens = selection.batch, selection.batch.source
+    if batch.texts == texts:
         return selection
-    tokens = selection.batch.source
     start, end = tokens.start.copy(), tokens.end.copy()
-    for segment, own in enumerate(marked):
-        if own.marks:
-            spans = np.array(own.spans)
-            added = np.cumsum([0, *(np.array(list(map(len, own.marks))) - np.diff(spans)[:, 0])])
-            for offsets in (start, end):
-                here = offsets[slice(*tokens.segment_bounds[segment : segment + 2])]
-                here -= added[np.searchsorted(spans[:, 1] + added[1:], here, "right")].astype(here.dtype)
-    return replace(selection, batch=replace(selection.batch, texts=texts, source=replace(tokens, start=start, end=end)))
+    for segment, excerpt in enumerate(excerpts):
+        if excerpt.origin != range(len(excerpt.text)):
+            own, origin = slice(*tokens.segment_bounds[segment : segment + 2]), np.array(excerpt.origin, start.dtype)
+            start[own], end[own] = origin[start[own]], origin[end[own] - 1] + 1
+    return replace(selection, batch=replace(batch, texts=texts, source=replace(tokens, start=start, end=end)))

@@ -19,6 +19,11 @@ def free_numbers(text: str) -> Iterator[int]:
     return (number for number in count(1) if str(number) not in taken)
 
 
+def placeholders_in(text: str) -> list[str]:
+    """All that looks like one, in order."""
+    return _ANY.findall(text)
+
+
 def split(text: str, placeholders: Sequence[str]) -> list[str]:
     """Text and placeholders in turn, starting and ending with text."""
     known, pieces = set(placeholders), [""]

@@ -8,7 +8,9 @@ import pyarrow as pa
 
 from yakugo.engines.chain import engines_for
 from yakugo.engines.engine import Proposal
+from yakugo.engines.markup.messages import Message
 from yakugo.engines.memory.lookup import Memory, match_keys, read_pairs, search_pairs
+from yakugo.formats.documents import Use
 from yakugo.jobs.archive import list_shards
 from yakugo.jobs.job import Job
 from yakugo.kernels import Keys, as_numpy
@@ -26,9 +28,12 @@ def is_joined(job: Job) -> bool:
 
 
 def send_keys(job: Job, number: int, shard: str) -> None:
-    """Of each segment and each sentence."""
-    model, texts = job.open_model(), job.scratch.read(f"segments/{shard}")["source"].to_pylist()
-    sentences = language(model.config.source).knowing(model).analyse(texts).sentence_texts(texts)
+    """Of each segment and each sentence, with its markup and without."""
+    model, given = job.open_model(), job.scratch.read(f"segments/{shard}").select(["source", "use"]).to_pydict()
+    source, target = language(model.config.source).knowing(model), language(model.config.target)
+    messages = (Message.of(text, Use(use), source, target) for text, use in zip(*given.values(), strict=True))
+    texts = list(dict.fromkeys([*given["source"], *(line.words.text for it in messages for line in it.lines)]))
+    sentences = source.analyse(texts).sentence_texts(texts)
     keys, parts = np.unique(match_keys(texts + sentences)), len(model.parts("memory"))
     rows = pa.table({"shard": np.full(len(keys), number, np.int32), "key": keys})
     job.scratch.spill("memory-keys", shard, rows, partitions_of(keys, parts), parts)

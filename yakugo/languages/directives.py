@@ -14,6 +14,7 @@ class Dialect(StrEnum):
 
     UNKNOWN = "unknown"  # arguments keep their order, unless a person has numbered them in the memory
     FRAGMENT = "fragment"  # one line of a longer string, which cannot be numbered alone
+    ORDERED = "ordered"  # the placeholders of its markup may not move either
     MESSAGE = "message"  # an entry of a catalogue, without a flag
     C = "c"
     PYTHON = "python"  # or any printf without numbers

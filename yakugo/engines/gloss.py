@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from yakugo.engines.engine import Engine, Proposal, Unit
+from yakugo.engines.fixed import fixed_spans
 from yakugo.languages import language
+from yakugo.languages.quantities import Spelling
 from yakugo.languages.tokens import CONTENT, Pos
 from yakugo.selection.decision import Selection
 
@@ -28,7 +30,16 @@ def glosses(selection: Selection, source: str, spans: Iterable[Sequence[int]]) -
         for row in tokens.type_rows
     ]
     choices = (batch.targets.texts[row] for row in batch.target[selection.best].tolist())
-    words = dict(zip(batch.words.first.tolist(), zip(batch.words.stop.tolist(), choices, strict=True), strict=True))
+    kept = fixed_spans(batch, language(source))
+    taken = {token for span in kept for token in range(span.first, span.stop)}
+    words: dict[int, tuple[int, str | None]] = {
+        first: (stop, choice)
+        for first, stop, choice in zip(batch.words.first.tolist(), batch.words.stop.tolist(), choices, strict=True)
+        if taken.isdisjoint(range(first, stop))
+    }
+    for span in kept:
+        is_copied = span.quantity is None or span.quantity.spelling is Spelling.PLAIN
+        words[span.first] = span.stop, None if is_copied else span.text
     types, starts, ends = (column.tolist() for column in (tokens.type, tokens.start, tokens.end))
 
     texts = []
@@ -41,10 +52,10 @@ def glosses(selection: Selection, source: str, spans: Iterable[Sequence[int]]) -
             if gloss is not None:
                 pieces.append(gloss)
             elif starts[token] <= copied_to:  # what was written together stays together
-                pieces[-1] += text[copied_to : ends[token]]
+                pieces[-1] += text[copied_to : ends[following - 1]]
             else:
-                pieces.append(text[starts[token] : ends[token]])
-            copied_to = -1 if gloss is not None else ends[token]
+                pieces.append(text[starts[token] : ends[following - 1]])
+            copied_to = -1 if gloss is not None else ends[following - 1]
             token = following
         texts.append(target.join(pieces))
     return texts

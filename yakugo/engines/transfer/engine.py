@@ -7,6 +7,7 @@ from yakugo.engines.engine import Engine, Proposal, Unit
 from yakugo.engines.transfer.layout import Writer, arrange
 from yakugo.engines.transfer.pieces import Piece, decide
 from yakugo.engines.transfer.source import Dictionary, read_sentences
+from yakugo.languages import language
 from yakugo.models.lm.language_model import LanguageModel
 from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
@@ -27,7 +28,7 @@ class Transfer(Engine):
         self.dictionary, self._model = Dictionary(tables), LanguageModel(tables) if tables.has("lm") else None
 
     @abstractmethod
-    def writer(self, selection: Selection) -> Writer: ...
+    def writer(self, selection: Selection, is_label: bool) -> Writer: ...
 
     @abstractmethod
     def finish(self, pieces: list[Piece]) -> str: ...
@@ -35,8 +36,9 @@ class Transfer(Engine):
     def translate(self, selection: Selection, units: list[Unit]) -> list[list[Proposal]]:
         target, words = selection.batch.targets.language, selection.mean_confidence(by_sentence=True)
         sentences = [unit.sentences[0] for unit in units]
-        write, sources = self.writer(selection), list(read_sentences(selection, sentences))
-        drafts = [arrange(tokens, write, target.code) for tokens in sources]
+        sources = list(read_sentences(selection, sentences, language(self.direction[0])))
+        writers = {is_label: self.writer(selection, is_label) for is_label in {unit.is_label for unit in units}}
+        drafts = [arrange(own, writers[unit.is_label], target.code) for unit, own in zip(units, sources, strict=True)]
         if self._model:
             decide(drafts, self._model, target)
         return [

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from yakugo.engines.labels.table import usual_labels
 from yakugo.engines.transfer.pieces import Piece, say
 from yakugo.engines.transfer.rules import listed
 from yakugo.engines.transfer.source import Token
@@ -17,6 +18,8 @@ from yakugo.languages.tokens import Pos
 
 _LONGEST = 120  # tokens; a longer stretch is cut, which bounds the depth of recursion and keeps the time linear
 _DEEPEST = 4  # asides within asides
+_APART = "apart"  # the tag of an emoji that is no part of a clause
+_BOUND = (Pos.ADP, Pos.PART, Pos.AUX)
 _HIRAGANA = re.compile("[ぁ-ゖー]+")
 _TAG = re.compile(r"<(?!x\d+/>)/?[a-zA-Z][^<>]*>")
 
@@ -34,16 +37,43 @@ def is_tag(text: str) -> bool:
     return bool(_TAG.fullmatch(text))
 
 
+def usual_piece(tokens: list[Token], source: str, is_label: bool) -> list[Piece]:
+    """The usual translation of a common label, also where it heads a message. The glossary overrides it."""
+    words = tokens[: -1 if tokens[-1].row.form in (":", "...", "…") else None]
+    if not (is_label or len(words) < len(tokens)) or any(token.binding or token.fixed for token in words):
+        return []
+    usual = usual_labels(source, "".join(token.row.surface for token in words))
+    return [say(text, range(words[0].at, words[-1].stop)) for text in usual[:1]]
+
+
 def _sign(token: Token, target: str) -> dict[str, str]:
     if token.word or token.inside:
         return {}
     if token.row.pos == Pos.LITERAL and is_tag(token.row.surface):
         return {"role": "close" if token.row.surface[1] == "/" else "open", target: token.text}
-    return listed("signs.tsv").get(token.row.form, {})
+    if token.row.tag == _APART:
+        return {"role": "break"}
+    return listed("signs.tsv").get('"' if token.row.surface == '"' else token.row.form, {})
+
+
+def _settle_signs(tokens: list[Token]) -> None:
+    """An emoji ends a clause unless it is used as a noun, and apostrophes that enclose words are quotation marks."""
+    opening = None
+    for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
+        if token.fixed and token.fixed.kind == "emoji":
+            governed = after is not None and (after.row.pos in _BOUND or after.row.surface.islower())
+            if not governed and not (before and before.text.isascii() and before.row.pos in (Pos.DET, Pos.ADP)):
+                token.row = token.row._replace(tag=_APART)
+        elif token.row.surface in ("'", "‘", "’") and not (token.word or token.inside):
+            if (token.spaced or before is None) and after and not after.spaced:
+                opening = token
+            elif opening and not token.spaced:
+                opening.row, token.row = opening.row._replace(form="“"), token.row._replace(form="”")
+                opening = None
 
 
 def _written(token: Token, target: str) -> Piece:
-    return say(_sign(token, target).get(target, token.row.surface), range(token.at, token.at + 1), fixed=True)
+    return say(_sign(token, target).get(target, token.row.surface), token.source, fixed=True)
 
 
 def _partners(tokens: list[Token], target: str) -> dict[int, int]:
@@ -62,8 +92,9 @@ def _partners(tokens: list[Token], target: str) -> dict[int, int]:
 
 def arrange(tokens: list[Token], write: Writer, target: str, depth: int = 0) -> list[Piece]:
     """Translate a sentence, giving `write` one plain stretch at a time."""
+    _settle_signs(tokens)
     partners, plain, marks = _partners(tokens, target), list[Token](), list[_Mark]()
-    low, high, at = tokens[0].at, tokens[-1].at + 1, 0
+    low, high, at = tokens[0].at, tokens[-1].stop, 0
     while at < len(tokens):
         token, role, other = tokens[at], _sign(tokens[at], target).get("role"), partners.get(at)
         if role == "aside" and other is not None and other > at + 1 and depth < _DEEPEST:
@@ -88,7 +119,7 @@ def arrange(tokens: list[Token], write: Writer, target: str, depth: int = 0) -> 
                 piece = piece._replace(options=(listed("signs.tsv")["”"][target],))
             marks.append(_Mark([piece], opens, range(min(token.at, end), max(token.at, end))))
         else:
-            token.spaced |= bool(plain) and plain[-1].at + 1 < token.at
+            token.spaced |= bool(plain) and plain[-1].stop < token.at
             plain.append(token)
         at += 1
     pieces = [piece for stretch in _stretches(plain, target) for piece in _complete(stretch, write, target)]
@@ -120,7 +151,7 @@ def _stretches(tokens: list[Token], target: str) -> Iterator[list[Token]]:
         ends = (
             role in ("stop", "break")
             and not joined
-            and not (following and _sign(following, target).get("role") == "stop")
+            and not (following and (_sign(following, target).get("role") == "stop" or following.row.tag == _APART))
         )
         if following is None or ends or size >= _LONGEST or (role == "pause" and size >= _LONGEST * 2 // 3):
             yield tokens[first : at + 1]
@@ -132,7 +163,8 @@ def _complete(tokens: list[Token], write: Writer, target: str) -> list[Piece]:
     size = len(tokens)
     while size and _sign(tokens[size - 1], target).get("role") in ("stop", "break", "pause"):
         size -= 1
-    pieces, stops = write(tokens) if size else [], [_written(token, target) for token in tokens[size:]]
+    pieces = write([token for token in tokens if token.row.tag != _APART]) if size else []
+    stops = [_written(token, target) for token in tokens[size:]]
     if pieces and pieces[-1].text == "?" and not pieces[-1].source:  # a question that was written with a full stop
         question = pieces.pop()
         stops = [question] if stops and stops[0].text == "." else stops
@@ -140,7 +172,7 @@ def _complete(tokens: list[Token], write: Writer, target: str) -> list[Piece]:
     for token in tokens[:size]:
         needed = token.word or token.is_figure or token.row.pos == Pos.LITERAL
         if needed and token.at not in done and not token.absorbed and not token.inside:
-            pieces.append(say(token.word.target if token.word else token.text, range(token.at, token.at + 1), True))
+            pieces.append(say(token.word.target if token.word else token.text, token.source, True))
     return pieces + stops
 
 

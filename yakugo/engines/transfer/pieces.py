@@ -13,6 +13,7 @@ from yakugo.models.lm.language_model import LanguageModel
 
 _CONTEXT = 2  # pieces on each side
 _STEP = 0.4  # the cost of each place further down a rule's list of options
+_RELUCTANCE = 3.0
 _WORD_BONUS = 0.7  # against the model's taste for leaving words out
 _UNKNOWN_COST = 2.0
 _TRUSTED = 2000  # sentences; the model of a smaller corpus counts for less
@@ -48,6 +49,12 @@ def either(options: str | Sequence[str], source: range = range(0)) -> Piece:
     """Options, likeliest first. As a string they are separated by bars."""
     texts = list(dict.fromkeys(options.split("|") if isinstance(options, str) else options))
     return Piece(texts, Choice([_STEP * place for place in range(len(texts))]) if len(texts) > 1 else None, source)
+
+
+def rather(first: str, others: str) -> Piece:
+    """Like `either`, where it takes strong evidence to leave the first option."""
+    texts = [first, *others.split("|")]
+    return Piece(texts, Choice([0.0, *(_RELUCTANCE + _STEP * place for place in range(len(texts) - 1))]))
 
 
 def decide(sentences: list[list[Piece]], model: LanguageModel, language: Language) -> None:

@@ -4,13 +4,15 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from yakugo.engines.transfer.en_ja.forms import adverbial, as_verb, attributive
+from yakugo.engines.transfer.en_ja.amounts import COUNTER
+from yakugo.engines.transfer.en_ja.forms import adverbial, as_adjective, as_verb, attributive
+from yakugo.engines.transfer.en_ja.readings import mend_items, mend_tokens
 from yakugo.engines.transfer.en_ja.words import Item, read_items
 from yakugo.engines.transfer.pieces import Piece, either, say
-from yakugo.engines.transfer.rules import listed, rows
+from yakugo.engines.transfer.rules import rows
 from yakugo.engines.transfer.source import Dictionary, Token
 
-_COUNTERS = ("つの", "人の", "個の", "匹の", "冊の", "本の", "台の", "枚の", "の")
+_COUNTERS = ("つ", "人", "個", "匹", "冊", "本", "台", "枚", "")
 
 
 class Chunk(NamedTuple):
@@ -23,6 +25,17 @@ class Chunk(NamedTuple):
 
     def has(self, trait: str) -> bool:
         return any(trait in item.traits for item in self.items)
+
+    @property
+    def denies(self) -> bool:
+        """Whether it negates its clause. In `a never used file`, the adverb negates only the next word."""
+        if self.category in ("MD", "SEMI", "SC"):
+            return False
+        return any("negative" in it.traits and not (self.category == "NP" and _negates_next(it)) for it in self.items)
+
+
+def _negates_next(item: Item) -> bool:
+    return item.category == "RB" and "negative" in item.traits and "total" not in item.traits
 
 
 @cache
@@ -40,7 +53,8 @@ def _spelt(word: str, named: dict[str, str]) -> str:
 
 
 def read_chunks(tokens: list[Token], dictionary: Dictionary) -> list[Chunk]:
-    items = read_items(tokens, dictionary)
+    mend_tokens(tokens, dictionary)
+    items = mend_items(read_items(tokens, dictionary), dictionary)
     line, chunks, at, offset = "".join(f"{item.category} " for item in items), [], 0, 0
     while at < len(items):
         matches = ((name, pattern.match(line, offset)) for name, pattern in _patterns())
@@ -70,21 +84,31 @@ def noun_phrase(items: list[Item]) -> list[Piece]:
     """Japanese keeps the order of these words, and joins them with の, な or nothing."""
     pieces: list[Piece] = []
     for before, item, following in zip([None, *items], items, [*items[1:], None], strict=False):
-        if before and (unit := _unit(before, item)):
-            pieces.append(either(unit, item.source))
-        elif following is None:
+        if following is None:
             pieces.append(_head(item, before))
-        elif _unit(item, following):
-            pieces.append(item.piece if item.category == "CD" else say("1", item.source))
+        elif before and _negates_next(before):
+            word = (
+                as_verb(item.text).to("passive").then("te", "いる")
+                if item.category == "VBN"
+                else as_adjective(item.text)
+            )
+            pieces.append(say(word.to("negative").text, item.source))
+        elif item.category == "CD" and ((before and before.category == "NN") or not following.text[:1].isalnum()):
+            pieces.append(item.piece)  # Python 3 modules
         else:
             pieces += _premodifier(item, following)
     return pieces + [say(item.traits["suffix"]) for item in items[:-1] if "suffix" in item.traits]
 
 
-def _unit(number: Item, noun: Item) -> str | None:
-    """The counter that a noun becomes after a number."""
-    unit = {} if noun.fixed else listed("english-units.tsv").get(noun.lemma, {})
-    return unit.get("ja") if number.category == "CD" or (number.form in ("a", "an") and "one" in unit) else None
+def _counted(number: Item, noun: Item) -> Piece:
+    """The n-gram model chooses the counter of a mere figure. It knows too little to do so for any other."""
+    shape = number.traits["counted"]
+    if re.search(r"\d[.分]\D?\d|[\d%]\.\d*f", shape):  # a part of something has no counter
+        return say(number.text + "の", number.source)
+    counters: tuple[str, ...] = ("人",) if "human" in noun.traits else ("個",)
+    if re.fullmatch(rf"\d+{COUNTER}", shape):
+        counters = _COUNTERS if len(number.text) == 1 else _COUNTERS[1:]
+    return either([shape.replace(COUNTER, counter) + "の" for counter in counters], number.source)
 
 
 def _head(item: Item, before: Item | None) -> Piece:
@@ -97,11 +121,13 @@ def _head(item: Item, before: Item | None) -> Piece:
 
 def _premodifier(item: Item, following: Item) -> list[Piece]:
     match item.category:
-        case "CD" if following.category in ("NN", "JJ") and not following.text.isascii() and item.text.isdigit():
-            return [item.piece, either(_COUNTERS if len(item.text) == 1 else _COUNTERS[1:])]
+        case "CD" if following.category in ("NN", "JJ") and "counted" in item.traits:
+            return [_counted(item, following)]
+        case "CD" if following.category in ("NN", "JJ") and "unit" in item.traits:
+            return [item.piece, say("の")]
         case "JJ" if "ja" not in item.traits:
             return [*_degree(item), either(attributive(item.text), item.source)]
-        case "VBN":
+        case "VBN" | "PART":
             return [say(as_verb(item.text).to("passive").to("past").text, item.source)]
         case "VBG":
             return [say(as_verb(item.text).text, item.source)]

@@ -2,6 +2,7 @@
 
 from yakugo.engines.transfer.en_ja.chunks import Chunk
 from yakugo.engines.transfer.en_ja.words import Item
+from yakugo.engines.transfer.rules import Traits
 
 VERBS = ("VB", "VBZ", "VBD", "VBN", "VBG")
 AUXILIARIES = ("BE", "HAVE", "DO", "MD")
@@ -12,6 +13,7 @@ _END = Chunk("", [Item("", "", range(0), "", "", {})])
 class Cursor:
     def __init__(self, chunks: list[Chunk]) -> None:
         self._waiting = chunks[::-1]
+        self.traits: Traits = {}  # of the clause in hand
 
     def __len__(self) -> int:
         return len(self._waiting)
@@ -21,10 +23,19 @@ class Cursor:
         return self._waiting[-1 - ahead] if ahead < len(self._waiting) else _END
 
     def take(self) -> Chunk:
-        return self._waiting.pop() if self._waiting else _END
+        """A negative word negates the clause in hand, whichever rule takes it. `all` after `not` makes that partial."""
+        chunk = self._waiting.pop() if self._waiting else _END
+        if chunk.denies:
+            self.traits.setdefault("negative", chunk.category)
+        if chunk.has("total") and not chunk.has("time") and (chunk.denies or self.traits.get("negative") == "NOT"):
+            self.traits["partial"] = ""
+        return chunk
 
     def put_back(self, chunks: list[Chunk]) -> None:
         self._waiting += reversed(chunks)
+
+    def drop_determiner(self) -> None:
+        self._waiting[-1] = self[0]._replace(items=self[0].items[1:])
 
     def skip(self, category: str) -> bool:
         return self[0].category == category and bool(self.take())
@@ -44,7 +55,12 @@ class Cursor:
         return self.is_finite(ahead + 1)
 
     def opens_infinitive(self, ahead: int = 0) -> bool:
-        return self[ahead].category == "TO" and self[ahead + 1].category in ("VB", "BE", "HAVE", "DO", "SEMI")
+        verb = self[ahead + 1 + (self[ahead + 1].category in ("NOT", "RB"))]
+        return self[ahead].category == "TO" and verb.category in ("VB", "BE", "HAVE", "DO", "SEMI")
+
+    def supply_be(self) -> None:
+        """The verb that a message leaves out: File not found."""
+        self.put_back([Chunk("BE", [Item("BE", "", range(0), "is", "be", {"unsaid": ""})])])
 
     def opens_subordinate(self) -> bool:
         if self[0].category == "IN" and self[0].has("link") and self.opens_clause(1):

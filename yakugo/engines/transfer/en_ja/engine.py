@@ -3,8 +3,9 @@
 from yakugo.engines.transfer.en_ja.chunks import read_chunks
 from yakugo.engines.transfer.en_ja.clauses import ClauseReader
 from yakugo.engines.transfer.engine import Transfer
-from yakugo.engines.transfer.layout import Writer, is_tag
+from yakugo.engines.transfer.layout import Writer, is_tag, usual_piece
 from yakugo.engines.transfer.pieces import Piece
+from yakugo.engines.transfer.source import Token
 from yakugo.languages import language
 from yakugo.models.counts.vocabulary import Vocabulary
 from yakugo.selection.decision import Selection
@@ -21,8 +22,11 @@ class EnglishToJapanese(Transfer):
         vocabulary = Vocabulary(tables, "ja")
         self._polite = bool(2 * vocabulary.count[vocabulary.ids(_POLITE)].sum() > vocabulary.sentences)
 
-    def writer(self, selection: Selection) -> Writer:
-        return lambda tokens: ClauseReader(read_chunks(tokens, self.dictionary), self._polite).sentence()
+    def writer(self, selection: Selection, is_label: bool) -> Writer:
+        def write(tokens: list[Token]) -> list[Piece]:
+            return ClauseReader(read_chunks(tokens, self.dictionary), self._polite, is_label).sentence()
+
+        return lambda tokens: usual_piece(tokens, "en", is_label) or write(tokens)
 
     def finish(self, pieces: list[Piece]) -> str:
         """Without a comma at the start or next to other punctuation. Tags take no spaces."""
@@ -31,5 +35,5 @@ class EnglishToJapanese(Transfer):
             if is_tag(text):
                 runs += [[text], []]
             elif text != "、" or (before not in ("。", "「", "（") and after not in ("、", "。", "？", "！")):
-                runs[-1].append(text)
+                runs[-1].append(": " if text == ":" and after else text)
         return "".join(map(language("ja").join, runs))

@@ -53,29 +53,43 @@ def adverbial(word: str) -> tuple[str, ...]:
     return (word + "に", word) if _takes_na(word) and _last(word).pos != Pos.ADV else (word,)
 
 
+def _with_modal(verb: Predicate, modal: Traits) -> Predicate:
+    if not verb.is_verb and "verbs-only" in modal:
+        if "negative" not in modal or "able" not in modal:
+            return verb
+        verb = Predicate(verb.stem + "である", "である") if verb.kind == "だ" else verb  # cannot be empty
+    for form in modal.get("after", "").split():
+        verb = verb.to(form)
+    stem = verb.stem if verb.kind == "だ" else verb.text.replace("ではなけれ", "でなけれ")
+    return Predicate(stem + modal.get("ja", ""), modal["class"])
+
+
 def finite(verb: Predicate, traits: Traits, modals: list[Traits], ending: Ending, polite: bool) -> str:
     """A verb with its voice and aspect, then its modals from the innermost, then negation, tense and politeness."""
     passive, progressive, causative = (name in traits for name in _FEATURES)
-    negative = "negative" in traits
+    negative, modals = "negative" in traits, [modal for modal in modals if "class" in modal]
+    if negative and "partial" in traits and ending != "request" and all("able" in modal for modal in modals):
+        whole = finite(verb, {key: "" for key in traits if key != "negative"}, modals, "attributive", False)
+        return conjugate(Predicate(whole + "わけだ", "だ"), ending, negative=True, polite=polite)
     if modals:
         verb = verb.to("causative") if causative else verb
-        verb = verb.to("passive") if passive else verb
+        verb = verb.to("passive") if passive and not any("able" in modal for modal in modals[:1]) else verb
         passive = progressive = causative = False
+    denied = False  # by the last modal itself
     for modal in modals:
-        if "class" not in modal or (not verb.is_verb and "verbs-only" in modal):
-            continue
-        for form in modal.get("after", "").split():
-            verb = verb.to(form)
-        stem = verb.stem if verb.kind == "だ" else verb.text
-        verb = Predicate(stem + modal.get("ja", ""), modal["class"])
-        negative |= "negative" in modal
+        if negative and "not-after" in modal:  # `must never` is not the negation of なければならない
+            modal, negative = modal | {key[4:]: modal[key] for key in modal if key.startswith("not-")}, False
+            modal["negative"] = ""
+        verb, denied = _with_modal(verb.to("negative") if denied else verb, modal), "negative" in modal
+    if denied and negative and "able" in modals[-1]:  # never fails to
+        verb = Predicate(verb.to("negative").text + "ことはある", "ある")
     return conjugate(
         verb,
         ending,
         causative=causative,
         passive=passive,
         progressive=progressive,
-        negative=negative,
+        negative=negative or denied,
         past="past" in traits,
         polite=polite,
     )

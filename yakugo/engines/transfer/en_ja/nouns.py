@@ -7,6 +7,7 @@ from yakugo.engines.transfer.en_ja.chunks import noun_phrase
 from yakugo.engines.transfer.en_ja.cursor import AUXILIARIES, Cursor
 from yakugo.engines.transfer.en_ja.verbs import Clause
 from yakugo.engines.transfer.pieces import Piece, either, say
+from yakugo.engines.transfer.rules import Traits
 
 _UNSAID_UNITS = (("(in|since) [12][0-9]{3}", "年"), ("at (1[0-2]|[1-9])", "時"))
 
@@ -17,23 +18,38 @@ class NounReader:
         self._cursor, self._clause = cursor, clause
         self.owner = ""  # the possessive of the sentence's subject, which Japanese leaves unsaid
 
-    def prepositional(self, adnominal: bool, passive: bool = False, subject: bool = False) -> list[Piece]:
-        """Nothing for a preposition that is stranded."""
-        cursor = self._cursor
+    def prepositional(self, adnominal: bool, governor: Traits | None = None, subject: bool = False) -> list[Piece]:
+        """Nothing for a preposition that is stranded. `governor` has the traits of the verb and its clause."""
+        cursor, governor = self._cursor, governor or {}
         item = cursor.take().head
-        traits, timely = item.traits, cursor[0].has("time") or cursor[0].head.category == "CD"
-        if cursor[0].head.form.endswith("ing") and cursor[0].category != "NP" and "gerund" in traits:
+        traits, head = item.traits, cursor[0].head
+        verb = cursor[cursor[0].category == "NOT"]
+        if verb.head.form.endswith("ing") and verb.category != "NP" and "gerund" in traits:
             inner = self._clause(True)
             inner.traits |= {"past": ""} if traits.get("tense") == "past" else {}
             inner.traits |= {"negative": ""} if "negates" in traits else {}
-            return inner.say("attributive", traits["gerund"].rstrip("にで") + "の" if adnominal else traits["gerund"])
+            link = traits.get("gerund-adnominal", traits["gerund"].rstrip("にで") + "の")
+            return inner.say("attributive", link if adnominal else traits["gerund"])
         if not self.starts() and cursor[0].category != "AP":
             return []
+        if cursor[0].items[0].form == "no" and len(cursor[0].items) > 1 and "lacking" in traits:  # with no name
+            cursor.drop_determiner()
+            return [*self.noun(subject), say("のない" if adnominal else "なしで", item.source)]
+        denies = cursor[0].denies
         phrase = " ".join([item.form, *(word.text for word in cursor[0].items)])
+        timely = cursor[0].has("time") or (head.category == "CD" and "unit" not in head.traits)
         noun = self.noun(subject) + [say(unit) for pattern, unit in _UNSAID_UNITS if re.fullmatch(pattern, phrase)]
-        particles = traits.get("time" if timely else "passive" if passive else "ja", traits.get("ja", item.text))
+        if "duration" in head.traits and "duration" in traits:
+            particles = traits.get("taken", traits["duration"]) if "past" in governor else traits["duration"]
+            particles = particles or head.traits["duration"]
+            return [*noun, say(particles.removesuffix("に") + "の" if adnominal else particles, item.source)]
+        role = "time" if timely else "passive" if "passive" in governor else "ja"
+        particles = governor.get(f"prep-{item.form}") or traits.get(role, traits.get("ja", item.text))
         if adnominal:
             particles = traits.get("adnominal") or particles.partition("|")[0].removesuffix("に") + "の"
+        elif denies:  # 誰にも
+            noun[-1] = say(noun[-1].text.removesuffix("も"), noun[-1].source, noun[-1].fixed)
+            particles = particles.partition("|")[0] + "も"
         return [*noun, either(particles, item.source)]
 
     def starts(self) -> bool:
@@ -60,7 +76,24 @@ class NounReader:
                 pieces = relative + pieces
             elif following.category == "NP" and self._continues_list(subject):
                 cursor.take()
-                return [*pieces, either(chunk.head.traits.get("ja", "、"), chunk.head.source), *self.noun(subject)]
+                if (
+                    chunk.head.form == "but"
+                    and cursor.traits.get("negative") == "NOT"
+                    and "opener" in chunk.head.traits
+                ):
+                    del cursor.traits["negative"]  # not A but B
+                    return [*pieces, say("ではなく", chunk.head.source), *self.noun(subject)]
+                pieces += [either(chunk.head.traits.get("ja", "、"), chunk.head.source), *self.noun(subject)]
+                if chunk.has("marked") and not pieces[-1].text.endswith("も"):
+                    cursor.traits["marked" if subject else "object-marked"] = ""
+                    pieces.append(say("も"))
+                return pieces
+            elif chunk.category in (",", "CC") and following.category == "NOT" and cursor[2].category == "NP":
+                if cursor.opens_clause(2) and not subject:
+                    return pieces
+                traits, cursor.traits = cursor.traits, {}  # A, not B
+                cursor.take(), cursor.take()
+                pieces, cursor.traits = [*self.noun(subject), say("ではなく", following.head.source), *pieces], traits
             elif chunk.category == "," and following.category == "CC" and cursor[2].category == "NP":
                 if cursor.opens_clause(2) and not subject:
                     return pieces
@@ -81,6 +114,11 @@ class NounReader:
                 cursor.skip(",")
             return pieces
         category = cursor[0].category
+        if category == "NOT" and cursor[1].category in ("VBN", "VBD", "IN", "AP", "RB"):
+            if subject and not cursor.sees((*AUXILIARIES, "SEMI", "VBZ"), 2, len(cursor)):
+                return []
+            cursor.supply_be()  # files not in the list
+            return self._clause(True).say("attributive")
         if cursor[0].has("nominative") and cursor.is_finite(1):
             return self._clause(False).say("attributive")
         if category in ("VBN", "VBG") and (not subject or cursor.sees((*AUXILIARIES, "VBZ", "VBD"), 1, len(cursor))):

@@ -8,10 +8,12 @@ from yakugo.engines.transfer.en_ja.forms import finite
 from yakugo.engines.transfer.en_ja.words import Item
 from yakugo.engines.transfer.pieces import Piece, either, say
 from yakugo.engines.transfer.rules import Traits
+from yakugo.languages.english.inflection import inflect
 from yakugo.languages.japanese.conjugation import Ending, Predicate
 
 _PAST = frozenset(("was", "were", "had", "did"))
 _EXPERIENCE = {"after": "past", "ja": "ことがある", "class": "ある"}
+_AND_THE_LIKE = {"after": "past", "ja": "りする", "class": "サ変"}
 
 
 @dataclass
@@ -24,6 +26,13 @@ class Clause:
     source: range = range(0)
     traits: Traits = field(default_factory=dict)
     modals: list[Traits] = field(default_factory=list)  # innermost first
+    earlier: list["Clause"] = field(default_factory=list)  # verb phrases that share its auxiliaries
+
+    @property
+    def is_negative(self) -> bool:
+        return "negative" in self.traits or any(
+            "denies" in modal or ("able" in modal and "negative" in modal) for modal in self.modals
+        )
 
     def note(self, traits: Traits, *names: str) -> None:
         """Take over those of the named traits that a word has."""
@@ -33,9 +42,15 @@ class Clause:
         self, ending: Ending = "terminal", after: str = "", marker: str = "が", polite: bool = False
     ) -> list[Piece]:
         """`after` follows the verb, and `marker` the subject."""
-        marker = "" if "marked" in self.traits or not self.verbs else "が" if "asks" in self.traits else marker
+        if "negative" in self.traits and not self.verbs:  # No such file
+            self.verbs = (Predicate("ある", "ある"),)
+        marker = "が" if self.traits.keys() & {"asks", "partial"} else marker
+        marker = "" if "marked" in self.traits or not self.verbs else marker
         subject = [*self.subject, say(marker)] if self.subject else []
-        forms = [finite(verb, self.traits, self.modals, ending, polite) for verb in self.verbs]
+        spread = bool(self.earlier and self.verbs) and self.is_negative and self.verbs[0].is_verb
+        modals = [_AND_THE_LIKE] * spread + self.modals
+        forms = [finite(verb, self.traits, modals, ending, polite) for verb in self.verbs]
+        earlier = [piece for other in self.earlier for piece in self._conjunct(other, spread)]
         if after.startswith(("か", "なら")) and not after.startswith("から") and "past" not in self.traits:
             forms = [form.removesuffix("だ") for form in forms]
         elif ending == "attributive" and not after.startswith(("の", "こと")):  # 学生のとき, not 学生なとき
@@ -43,7 +58,21 @@ class Clause:
                 form[:-1] + "である" if form.endswith("な") and "nominal" in self.traits else form for form in forms
             ]
         verb = either([form + after for form in forms], self.source) if forms else say(after)
-        return [*self.front, *subject, *self.middle, *self.near, verb]
+        return [*self.front, *subject, *earlier, *self.middle, *self.near, verb]
+
+    def _conjunct(self, other: "Clause", spread: bool) -> list[Piece]:
+        """One negation covers them all: 開いたり削除したりしない."""
+        if spread:
+            other.traits["past"] = ""
+            return other.say("terminal", "り")
+        if self.is_negative:
+            other.traits["negative"] = ""
+            return [*other.say("continuative"), say("、")]
+        return other.say("terminal", "か") if "or" in self.traits else [*other.say("te"), say("、")]
+
+
+def _is_participle(item: Item) -> bool:
+    return item.form.endswith("ing") or (item.category == "VB" and inflect(item.lemma, "VBN") == item.form)
 
 
 def read_verb_group(cursor: Cursor, clause: Clause) -> Item | None:
@@ -52,17 +81,18 @@ def read_verb_group(cursor: Cursor, clause: Clause) -> Item | None:
     while verb is None or verb.category in (*AUXILIARIES, "SEMI"):
         category, item = cursor[0].category, cursor[0].head
         after_be = verb is not None and verb.category == "BE"
-        if category == "NOT" and verb:
-            traits["negative"] = ""
+        if category == "NOT":
+            pass  # the cursor notes it
         elif category == "RB" and (verb or cursor.is_finite()):
             ever |= item.form in ("never", "ever")
             clause.middle += [adverb(item)]
-            clause.note(item.traits, "negative")
         elif category in (*AUXILIARIES, "SEMI", *VERBS):
-            if after_be and category in (*AUXILIARIES, "VB", "VBZ") and not item.form.endswith("ing"):
+            if after_be and category in (*AUXILIARIES, "VB", "VBZ") and not _is_participle(item):
                 break
             if item.form in _PAST or "past" in item.traits or (category in ("VBD", "VBN") and verb is None):
                 traits["past"] = ""
+            if verb and "unsaid" in verb.traits and category != "SEMI" and "found" not in item.traits:
+                traits["progressive"] = ""
             if after_be and category != "SEMI":
                 traits["progressive" if item.form.endswith("ing") else "passive"] = ""
             perfect |= verb is not None and verb.category == "HAVE" and category != "SEMI"

@@ -9,6 +9,7 @@ from yakugo.engines.transfer.rules import listed
 from yakugo.models.syntax.patterns import OBJECT, SUBJECT, prepositions
 
 _FEATURES = frozenset(("past", "negative", "inner-negative", "passive", "progressive", "perfect"))
+_STATED = frozenset(("past", "polite", "progressive", "passive", "modal", "question", "exists", "volitional"))
 _UNSAID = {"I": 0.0, "it": 0.3, "he": 0.8, "we": 1.0}  # the cost of each as the subject that Japanese leaves out
 
 
@@ -42,19 +43,53 @@ def _preposition(phrase: Phrase, adjunct: Phrase, follows_verb: bool) -> str | N
     return framed
 
 
+def _settle_root(root: Phrase, is_label: bool) -> None:
+    """What an ending means where the sentence stops at it."""
+    traits = root.traits
+    if "te" in root and "comma" in root and not has_subject(root):  # 待って。
+        traits["imperative"] = ""
+    elif traits.get("purpose") == "without":  # 泣かないで。
+        traits |= {"negative": ""} if has_subject(root) else {"negative": "", "imperative": ""}
+    elif (
+        traits.keys() & {"elliptic", "quote"} and "negative" in root and not traits.keys() & {"question", "past"}
+    ):  # 行かないと。
+        del traits["negative"]
+        traits["modal"] = "must"
+    elif "action" in root and not root.is_predicate and any(other.case == "を" for other in root.dependents):
+        traits |= {"verbal": "", "imperative": ""}  # ファイルを保存
+    elif is_label and root.kind == "verb" and not (has_subject(root) or traits.keys() & _STATED or root.chain):
+        traits["imperative"] = ""
+
+
+def _under_negation(phrase: Phrase) -> None:
+    """What a negative predicate does to the words that depend on it."""
+    for other in phrase.dependents:
+        if "listed" in other and "listed" in phrase and "negative" not in other:  # 開けたり閉めたりしない
+            other.traits |= {key: phrase.traits[key] for key in ("negative", "modal") if key in phrase}
+        elif "also" in other and other.kind == "number" and other.traits.get("counted") == "one":  # 一台も
+            other.terms[-1] = other.terms[-1]._replace(text=f"not {other.terms[-1].text}")
+            phrase.traits["moved"] = other.traits.pop("also")
+        elif "denied" in other and len(other.terms) == 1 and "question" not in phrase:  # もう is `anymore`
+            other.terms[0] = other.terms[0]._replace(text=other.traits["denied"])
+        elif "also" in other and any(own.traits.get("conjunct") == "and" and "also" in own for own in other.dependents):
+            other.traits |= {"neither": "", "only": ""}
+
+
 def _again(subject: Nominal) -> Nominal:
     return pronoun(subject.pronoun) if subject.pronoun else subject
 
 
 class ClauseWriter:
-    def __init__(self, contracted: bool) -> None:
-        self._contracted, self._nouns = contracted, NounWriter(self.clause)
+    def __init__(self, contracted: bool, is_label: bool) -> None:
+        self._contracted, self._is_label, self._nouns = contracted, is_label, NounWriter(self.clause, is_label)
 
     def sentence(self, root: Phrase | None) -> list[Piece]:
         if root is None:
             return []
-        if "te" in root and "comma" in root and not has_subject(root):  # 待って。
-            root.traits["imperative"] = ""
+        if self._is_label and "ongoing" in root and ("action" in root or root.kind == "verb"):  # 保存中
+            root.traits["verbal"] = ""
+            return self.clause(root, "VBG", None)
+        _settle_root(root, self._is_label)
         stated = any(other.case == "が" or "topic" in other or "join" in other for other in root.dependents)
         inflected = root.closed or root.dependents or root.kind == "verb"
         if (root.is_predicate and "manner" not in root and inflected) or (stated and root.kind != "opener"):
@@ -70,6 +105,8 @@ class ClauseWriter:
 
         The mode is main, subordinate, shared (its subject has been said), relative, noun, or VB or VBG.
         """
+        if "negative" in phrase:
+            _under_negation(phrase)
         traits, roles = phrase.traits, assign_roles(phrase)
         there = _presents(phrase, roles)
         mode, lead, own = self._opening(phrase, roles, mode, outer, there)
@@ -95,7 +132,7 @@ class ClauseWriter:
                 other.traits["past"] = ""
             join = other.traits.get("join", "and")
             if mode in ("imperative", "VB", "VBG") and not has_subject(other) and join == "and":
-                lead += [*self.clause(other, "VBG" if mode == "VBG" else "VB", subject), say(join)]
+                lead += [*self.clause(other, mode, subject), say(join)]
             elif has_subject(other) or inverted or there or mode not in ("main", "subordinate", "shared"):
                 pieces = [*self.clause(other, "subordinate", None), say(","), say(join)]
                 (front if mode == "main" else lead).extend(pieces)
@@ -146,7 +183,9 @@ class ClauseWriter:
         return mode, lead, own
 
     def _linked(self, phrase: Phrase, above: Phrase, subject: Nominal) -> list[Piece]:
-        if (word := phrase.traits.get("purpose")) and not has_subject(phrase):  # to go, without going
+        if (word := phrase.traits.get("purpose")) and (
+            word == "without" or not has_subject(phrase)
+        ):  # to go, without going
             return [say(word), *self.clause(phrase, "VB" if word.endswith("to") else "VBG", subject)]
         inherited = subject if phrase.kind == "verb" else None
         if "tenseless" in phrase and "past" in above:
@@ -187,9 +226,14 @@ class ClauseWriter:
             if "negates" in facts:
                 phrase.traits.pop("negative", None)
         late += self._complement_clauses(roles, subject)
-        if any("only" in other for other in phrase.dependents):
+        if "moved" in phrase or any("only" in other for other in phrase.dependents):
             phrase.traits.pop("negative", None)
-        if any("also" in other for other in phrase.dependents) and "negative" not in phrase:
+        paired = any(
+            "also" in own or own.traits.get("conjunct") == "but also"
+            for other in phrase.dependents
+            for own in other.dependents
+        )
+        if any("also" in other for other in phrase.dependents) and "negative" not in phrase and not paired:
             early.append(say("also"))
         return asked, early, rest + late
 
@@ -217,6 +261,8 @@ class ClauseWriter:
         source, fixed, complement = term.source, False, [other.piece for other in compound]
         if "exists" in phrase:
             verb = "have" if roles.objects else "be"
+        elif "quoting" in phrase and roles.quoted:
+            verb = phrase.traits["quoting"]
         elif phrase.kind == "verb":
             verb, fixed = term.text if term.kind == "verb" else as_verb(term.text, term.fixed), term.fixed
         else:

@@ -3,7 +3,7 @@
 from yakugo.engines.transfer.engine import Transfer
 from yakugo.engines.transfer.ja_en.clauses import ClauseWriter
 from yakugo.engines.transfer.ja_en.phrases import PhraseReader
-from yakugo.engines.transfer.layout import Writer, is_tag
+from yakugo.engines.transfer.layout import Writer, is_tag, usual_piece
 from yakugo.engines.transfer.pieces import Piece
 from yakugo.languages import language
 from yakugo.models.counts.vocabulary import Vocabulary
@@ -22,14 +22,15 @@ class JapaneseToEnglish(Transfer):
         self._valency = Valency(tables) if Valency.works_with(tables) else None
         vocabulary = Vocabulary(tables, "en")
         short, full = vocabulary.count[vocabulary.ids(["n't", "not"])]
-        self._clauses = ClauseWriter(contracted=bool(short > full))
+        self._contracted = bool(short > full)
 
-    def writer(self, selection: Selection) -> Writer:
+    def writer(self, selection: Selection, is_label: bool) -> Writer:
         batch = selection.batch
         chunks = batch.once("chunks", lambda: self._parser.parse(batch.source))
         frames = self._valency.frames(batch, selection.best) if self._valency else {}
-        reader = PhraseReader(chunks, {word: frame.roles for word, frame in frames.items()}, self.dictionary)
-        return lambda tokens: self._clauses.sentence(reader.read(tokens))
+        reader = PhraseReader(chunks, {word: frame.roles for word, frame in frames.items()}, self.dictionary, is_label)
+        clauses = ClauseWriter(self._contracted, is_label)
+        return lambda tokens: usual_piece(tokens, "ja", is_label) or clauses.sentence(reader.read(tokens))
 
     def finish(self, pieces: list[Piece]) -> str:
         """With spaces, and a capital after each stop. A tag clings to the words that it encloses."""
@@ -38,6 +39,9 @@ class JapaneseToEnglish(Transfer):
         for piece in pieces:
             text = piece.text
             if not text or (text == "," and not piece.source and (capital or words[-1] == ",")):
+                continue
+            if text == "." and words and words[-1].endswith(".m.") and not opening:
+                capital = True
                 continue
             if is_tag(text):
                 if text[1] == "/" and words and not opening:

@@ -51,10 +51,15 @@ def _is_simple_adjective(phrase: Phrase) -> bool:
     return attributive and plain and all(d.kind == "adverb" or _is_simple_adjective(d) for d in phrase.dependents)
 
 
+def _quantifies(phrase: Phrase) -> bool:
+    return bool(phrase.traits.keys() & {"counted", "share"}) and phrase.kind in ("number", "adverb")
+
+
 class NounWriter:
-    def __init__(self, clause: Callable[[Phrase, str, Nominal | None], list[Piece]]) -> None:
+    def __init__(self, clause: Callable[[Phrase, str, Nominal | None], list[Piece]], is_label: bool) -> None:
         self._clause = clause
         self.owner = ""  # the pronoun for the subject of the clause in hand
+        self._is_label = is_label
 
     def write(self, phrase: Phrase, place: str, dependents: list[Phrase] | None = None) -> Nominal:
         """`place` is a row of english-articles.tsv. With `dependents`, the phrase is a noun with just those."""
@@ -69,17 +74,22 @@ class NounWriter:
         for dependent in phrase.dependents if dependents is None else dependents:
             if "conjunct" in dependent or (dependent.case == "と" and "adnominal" not in dependent):
                 before += [*self.write(dependent, place).pieces, say(dependent.traits.get("conjunct", "and"))]
-            elif dependent.kind == "determiner" or ("counted" in dependent and dependent.kind in ("number", "adverb")):
+            elif dependent.kind == "determiner" or _quantifies(dependent):
                 inner = [piece for other in dependent.dependents for piece in self.adjunct(other)]
                 text = dependent.traits.get("quantifier")
                 own = [say(text, dependent.terms[-1].source)] if text else [term.piece for term in dependent.terms]
-                determiners += inner + own
+                determiners += inner + own + [say("of the")] * ("share" in dependent)
                 traits |= {key: dependent.traits[key] for key in ("counted", "plural-form") if key in dependent}
             elif _is_simple_adjective(dependent):
                 modifiers += self._attribute(dependent)
             elif dependent.is_predicate and "nominal" not in dependent:
                 relatives.append(dependent)
-            elif dependent.traits.get("prep") == "of" and not determiners and self._owns(dependent):
+            elif (
+                dependent.traits.get("prep") == "of"
+                and not determiners
+                and "share" not in traits
+                and self._owns(dependent)
+            ):
                 determiners = self._possessive(dependent)
             elif "comma" in dependent and not dependent.case and "prep" not in dependent:
                 before += [*self.write(dependent, place).pieces, say(",")]
@@ -87,6 +97,8 @@ class NounWriter:
                 after = self.adjunct(dependent) + after
             else:
                 modifiers += self.write(dependent, "bare").pieces
+        if "lacking" in traits:
+            determiners = [say("no")]
         graded = any("grade" in other for dependent in phrase.dependents for other in dependent.dependents)
         definite = bool(after or relatives or graded)
         core = self._core(phrase, traits, "definite" if definite and place != "bare" else place, determiners, modifiers)
@@ -94,6 +106,8 @@ class NounWriter:
             after += self._clause(relative, "relative", core._replace(pronoun="who" if "person" in traits else "that"))
         focus = [say(traits["focus"])] if "focus" in traits else []
         trailer = [say(traits["trailer"])] if "trailer" in traits else []
+        if "neither" in traits:
+            focus, before = [say("neither")], [say("nor") if piece.text == "and" else piece for piece in before]
         pieces = [*focus, *before, *core.pieces, *after, *trailer]
         return Nominal(pieces, ("they",), None, "they") if before else core._replace(pieces=pieces)
 
@@ -104,7 +118,7 @@ class NounWriter:
             inner = [piece for dependent in phrase.dependents for piece in self.adjunct(dependent)]
             kept = [either(traits["prep"])] if "prep" in traits and phrase.case in ("", "から", "まで", "より") else []
             kept = [] if "adnominal" in traits and not phrase.case else kept
-            return kept + inner + adverb(phrase)
+            return kept + [say("not")] * ("negative" in traits) + inner + adverb(phrase)
         if phrase.is_predicate and "nominal" not in traits:
             return self._clause(phrase, "subordinate", None)
         if preposition is None:
@@ -139,7 +153,9 @@ class NounWriter:
         self, phrase: Phrase, traits: dict[str, str], place: str, determiners: list[Piece], modifiers: list[Piece]
     ) -> Nominal:
         *compound, head = phrase.terms
-        titles = [say(traits["title"])] if "title" in traits and head.kind == "name" else []
+        titles = (
+            [say(traits["title"])] if "title" in traits and head.kind == "name" and "untitled" not in traits else []
+        )
         inner = [*modifiers, *titles, *(term.piece for term in compound)]
         if head.kind == "pronoun":
             case = place if place in ("subject", "possessive") else "object"
@@ -157,7 +173,7 @@ class NounWriter:
         counted, plural = traits.get("counted"), inflect(head.text, "NNS")
         facts = listed("english-words.tsv").get(head.text, {})
         owner = listed("english-words.tsv").get(self.owner, {}).get("possessive") if self.owner != "it" else None
-        if determiners or counted or place == "bare":
+        if determiners or counted or place == "bare" or self._is_label:
             options = [("", False, 0.0), ("", True, _PLURAL_COST)]
         elif "kin" in traits and place not in ("definite", "new"):
             options = [(owner or "my", False, 0.0), (owner or "my", True, 2 * _PLURAL_COST)]

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from yakugo.engines.labels.table import usual_labels
 from yakugo.engines.transfer.ja_en.numbers import read_number
+from yakugo.engines.transfer.ja_en.verbs import derived
 from yakugo.engines.transfer.pieces import Piece, say
 from yakugo.engines.transfer.rules import Traits, listed, rules
 from yakugo.engines.transfer.source import Dictionary, Token
+from yakugo.languages.english.inflection import inflect
 from yakugo.languages.japanese.conjugation import predicate
 from yakugo.languages.japanese.names import latin_spelling, romanize_word
-from yakugo.languages.tokens import Pos, TokenType
+from yakugo.languages.tokens import CONTENT, Pos, TokenType
 from yakugo.models.syntax.bunsetsu import Bunsetsu
 
 _KINDS = {Pos.VERB: "verb", Pos.ADJ: "adjective", Pos.ADV: "adverb", Pos.DET: "adjective"} | dict.fromkeys(
@@ -19,6 +22,12 @@ _KINDS = {Pos.VERB: "verb", Pos.ADJ: "adjective", Pos.ADV: "adverb", Pos.DET: "a
 )
 _FUNCTION = (Pos.ADP, Pos.AUX, Pos.PART)
 _KATAKANA = re.compile("[ァ-ヶー]+")
+_SURNAME = re.compile("[㐀-鿿々]{1,3}(?<![屋者員師士手長婦生主客達])")
+_HONORIFICS = ("さん", "氏", "様", "君", "ちゃん", "殿")
+_NEGATIVE_PREFIXES = ("未", "不", "非", "無")
+_ADJECTIVE = re.compile("(?:un|in|im|non)[a-z-]+(?:ed|ble)")
+_ABLE = re.compile(r"\b(?:can|be|possible)\b|able\b")
+_APART = frozenset(("prep", "sometime", "copula", "verbal", "adverbial"))
 _CLAUSAL = ("join", "link", "quote", "nominal", "question")
 _PAUSES = frozenset("、,。.?!:;…")
 
@@ -67,7 +76,10 @@ class Phrase:
 
 
 class PhraseReader:
-    def __init__(self, chunks: Bunsetsu, roles: dict[int, dict[int, str]], dictionary: Dictionary) -> None:
+    def __init__(
+        self, chunks: Bunsetsu, roles: dict[int, dict[int, str]], dictionary: Dictionary, is_label: bool
+    ) -> None:
+        self._is_label = is_label
         self._chunk: list[int] = chunks.of_token.tolist()
         self._head: list[int] = chunks.head.tolist()
         self._roles, self._dictionary, self._rules = roles, dictionary, rules("japanese-grammar.tsv")
@@ -78,7 +90,7 @@ class PhraseReader:
         at = 0
         while at < len(tokens):
             token, phrase = tokens[at], phrases[-1] if phrases else None
-            if phrase and "comma" not in phrase and (ending := self._rules.take(phrase.state, tokens, at)):
+            if phrase and self._may_end(phrase, token) and (ending := self._rules.take(phrase.state, tokens, at)):
                 at = ending[0]
                 _add_ending(phrase, ending[1], tokens[at - 1])
             elif token.row.form in _PAUSES and not token.word:
@@ -96,6 +108,11 @@ class PhraseReader:
             _settle(phrase)
         self._attach(phrases)
         return phrases[-1] if phrases else None
+
+    @staticmethod
+    def _may_end(phrase: Phrase, token: Token) -> bool:
+        """許可なく is `without leave`, but あまりなく is a predicate."""
+        return "comma" not in phrase and not (phrase.kind == "adverb" and token.row.lexeme == "無い")
 
     def _add_term(self, phrases: list[Phrase], tokens: list[Token], at: int) -> int:
         stop, term, traits = self._term(tokens, at)
@@ -120,19 +137,25 @@ class PhraseReader:
         first = tokens[at]
 
         def term(stop: int, text: str, kind: str, fixed: bool = False) -> Term:
-            return Term(text, range(first.at, tokens[stop - 1].at + 1), kind, fixed)
+            return Term(text, range(first.at, tokens[stop - 1].stop), kind, fixed)
 
-        if (stop := _copied_run(tokens, at)) > at:
+        stop, number = _copied_run(tokens, at), read_number(tokens, at)
+        if stop > (number.stop if number else at):
             text = "".join(" " * (t.spaced and t is not first) + _as_copied(t) for t in tokens[at:stop])
-            return stop, term(stop, text, "name", True), {}
-        if found := self._rules.take("start", tokens, at):
+            return stop, term(stop, text, "name", True), {"untitled": ""} if first.is_placeholder else {}
+        found = self._rules.match("start", tokens, at)
+        if found and found[0] >= (number.stop if number else 0):
+            self._rules.take("start", tokens, at)
             stop, traits = found
             return stop, term(stop, traits["en"], traits["is"]), traits
         if name := _foreign_name(tokens, at):
             return name[0], term(*name, "name"), {"person": ""}
-        if number := read_number(tokens, at):
-            stop, text, traits = number
-            return stop, term(stop, text, "number"), traits
+        if number:
+            return number.stop, term(number.stop, number.text, "number", first.is_placeholder), number.traits
+        if negated := self._negated(tokens, at):
+            return negated[0], term(*negated, "adjective"), {"attributive": ""}
+        if _is_surname(tokens, at):
+            return at + 1, term(at + 1, romanize_word(first.row._replace(pos=Pos.PROPN)), "name"), {"person": ""}
 
         word, stop = first.word, at + (first.word.size if first.word else 1)
         row = tokens[stop - 1].row
@@ -148,15 +171,30 @@ class PhraseReader:
             kind = "name"
         if "サ変" in row.tag:
             traits["action"] = ""
+        if self._is_label and word and not word.binding and (kind == "verb" or "action" in traits):
+            text = next(iter(usual_labels("ja", word.headword)), text).lower()
+        if first.row.form in _NEGATIVE_PREFIXES and not first.binding and _ADJECTIVE.fullmatch(text):
+            kind = "adjective"  # 未登録の
         if "人名" in row.tag:
             traits["person"] = ""
         if stop == at + 1 and not first.binding:
             traits |= listed("japanese-words.tsv").get(row.lexeme, {})
             first.absorbed = "en" in traits
             text, kind = traits.get("en", text), traits.get("is", kind)
-        if word and word.headword != row.lemma and _is_potential(row) and stop == at + 1:
+        if word and _is_potential(row) and stop == at + 1 and not _ABLE.search(text):
             traits |= {"modal": "can", "takes-ga": ""}
         return stop, term(stop, text, kind, first.binding), traits
+
+    def _negated(self, tokens: list[Token], at: int) -> tuple[int, str] | None:
+        """A word with 未, 不, 非 or 無 before it, which the dictionary does not have whole."""
+        prefix = tokens[at]
+        if prefix.row.pos != Pos.PREFIX or prefix.row.form not in _NEGATIVE_PREFIXES or at + 1 == len(tokens):
+            return None
+        if prefix.binding or tokens[at + 1].inside or not CONTENT[tokens[at + 1].row.pos]:
+            return None
+        stop, word, traits = self._term(tokens, at + 1)
+        verb = None if word.fixed or "action" not in traits else derived(word.text, "VERB")
+        return stop, f"un{inflect(verb, 'VBN')}" if verb else f"non-{word.text}"
 
     def _attach(self, phrases: list[Phrase]) -> None:
         """By the parser's heads. A phrase that needs a predicate passes over nouns."""
@@ -169,11 +207,40 @@ class PhraseReader:
         for number in range(len(phrases) - 2, -1, -1):
             phrase, own = phrases[number], self._chunk[phrases[number].last.at]
             head = number + 1 if holder[own] > number else holder.get(self._head[own], len(phrases) - 1)
+            if _pairs(phrase, phrases[number + 1]):
+                heads[number] = number + 1
+                phrase.traits.pop("topic", None)
+                phrase.traits.setdefault("conjunct", "and")
+                continue
             while head < len(phrases) - 1 and _passes_over(phrase, phrases[head]):
                 head = heads[head]
             heads[number] = head
         for phrase, head in zip(phrases[:-1], heads, strict=False):
             phrases[head].dependents.append(phrase)
+
+
+def _pairs(phrase: Phrase, following: Phrase) -> bool:
+    """酒もたばこも, 英語だけでなく中国語も"""
+    are_nouns = all(
+        own.kind in ("noun", "name", "pronoun") and not own.case and not own.traits.keys() & _APART
+        for own in (phrase, following)
+    )
+    return are_nouns and "also" in following and ("also" in phrase or phrase.traits.get("conjunct") == "but also")
+
+
+def _is_surname(tokens: Sequence[Token], at: int) -> bool:
+    """A word before an honorific is a name, though it may be a common noun too, unless it says what someone is."""
+    token, row = tokens[at], tokens[at].row
+    if at + 1 == len(tokens) or token.binding or tokens[at + 1].inside or row.pos != Pos.NOUN:
+        return False
+    title, facts = tokens[at + 1].row, listed("japanese-words.tsv").get(row.lexeme, {})
+    is_titled = (title.pos == Pos.SUFFIX or title.form in ("氏", "くん")) and title.lexeme in _HONORIFICS
+    is_titled |= title.form == "先生" and len(row.form) == 1
+    is_compound = (
+        at > 0 and tokens[at - 1].row.pos in (Pos.PREFIX, Pos.NOUN, Pos.DET) and "副詞" not in tokens[at - 1].row.tag
+    )
+    is_common = is_compound or "サ変" in row.tag or facts.keys() & {"person", "kin", "titled"}
+    return is_titled and not is_common and bool(_SURNAME.fullmatch(row.form))
 
 
 def _passes_over(phrase: Phrase, head: Phrase) -> bool:
@@ -196,7 +263,7 @@ def _as_copied(token: Token) -> str:
 
 
 def _copied_run(tokens: Sequence[Token], first: int) -> int:
-    """The end of a run of Latin text, placeholders and signs. A mere number is no such run."""
+    """The end of a run of Latin text, placeholders and signs."""
     stop = first
     while stop < len(tokens) and not tokens[stop].binding:
         token = tokens[stop]
@@ -206,7 +273,7 @@ def _copied_run(tokens: Sequence[Token], first: int) -> int:
         stop += len(word)
     while stop > first and tokens[stop - 1].row.form in _PAUSES:
         stop -= 1
-    return first if stop == first + 1 and tokens[first].is_figure else stop
+    return stop
 
 
 def _foreign_name(tokens: Sequence[Token], first: int) -> tuple[int, str] | None:
@@ -232,10 +299,15 @@ def _add_ending(phrase: Phrase, traits: Traits, last: Token) -> None:
         if "modal" in own and own.pop("modal") == "can":
             phrase.chain.append("be able to")
         phrase.chain.append(traits["chain"])
+    if "negative" in traits and own.get("modal") == "must" and "negative" not in own:  # なければならないわけではない
+        del own["modal"]
+        phrase.chain.append("have to")
     if "modal" in traits and own.get("modal") == "can" and traits["modal"] != "can":
         phrase.chain.append("be able to")
-    if "negative" in own and ("chain" in traits or "negative" in traits) and "again" not in traits:
+    if "negative" in own and ("chain" in traits or "negative" in traits):
         own["inner-negative"] = own.pop("negative")
+    if "passive" in traits and "modal" not in traits and own.get("modal") == "can":  # then it was no potential
+        del own["modal"]
     if "progressive" in traits and phrase.chain:
         traits = {}
     if "adnominal" in traits and phrase.case:

@@ -54,6 +54,24 @@ def assign_roles(phrase: Phrase) -> Roles:
     return roles
 
 
+def _floats(quantifier: Phrase, noun: Phrase) -> bool:
+    """Whether it counts the noun before it."""
+    if "counted" not in quantifier or quantifier.case or quantifier.kind not in ("number", "adverb"):
+        return False
+    is_topic = "topic" in noun and noun.kind == "noun" and not noun.case and "sometime" not in noun
+    return noun.case in ("が", "を") or (is_topic and quantifier.kind == "number")
+
+
+def _is_acted_on(topic: Phrase, phrase: Phrase) -> bool:
+    """Whether a topic is likelier to be the object: ファイルは5個まで選択できる, 千円しか持っていない."""
+    is_limited = "modal" in phrase and any("limited" in other for other in topic.dependents)
+    is_amount = topic.kind == "number" and "only" in topic and "people" not in topic and "exists" not in phrase
+    takes_object = bool(phrase.traits.keys() & {"takes-ga", "imperative"}) or (
+        phrase.kind == "verb" and (is_limited or is_amount)
+    )
+    return takes_object and not _is_animate(topic)
+
+
 def _by_case(phrase: Phrase) -> tuple[Roles, list[Phrase]]:
     """Also returns the phrases whose case is hidden, as it is by は."""
     roles, topics, previous = Roles(), list[Phrase](), None
@@ -64,7 +82,7 @@ def _by_case(phrase: Phrase) -> tuple[Roles, list[Phrase]]:
             continue
         if other.kind == "opener":
             roles.openers.append(other)
-        elif "counted" in other and previous and not other.case and other.kind in ("number", "adverb"):
+        elif previous and _floats(other, previous):
             previous.dependents = [*previous.dependents, other]  # 犬が二匹いる
             phrase.dependents.remove(other)
         elif clause and "manner" not in other and other.traits.keys() & {"link", "purpose"}:
@@ -89,7 +107,7 @@ def _by_case(phrase: Phrase) -> tuple[Roles, list[Phrase]]:
             topics.append(other)
         else:
             roles.adjuncts.append(other)
-        previous = other if other.case in ("が", "を") and not other.is_predicate else None
+        previous = None if other.is_predicate else other
     return roles, topics
 
 
@@ -98,8 +116,14 @@ def _place_topics(phrase: Phrase, roles: Roles, topics: list[Phrase]) -> None:
     if roles.subject and takes_ga and not roles.objects and phrase.roles.get(roles.subject.chunk) != SUBJECT:
         roles.objects, roles.subject = [roles.subject], None
     for topic in topics:
-        acted_on = phrase.traits.keys() & {"takes-ga", "imperative"} and not _is_animate(topic) and not roles.objects
-        if roles.subject and _is_animate(topic) and not roles.objects and "topic" not in roles.subject:
+        acted_on = _is_acted_on(topic, phrase) and not roles.objects
+        if (
+            roles.subject
+            and _is_animate(topic)
+            and "only" not in topic
+            and not roles.objects
+            and "topic" not in roles.subject
+        ):
             if not roles.subject.is_predicate and roles.subject.kind == "noun":  # 彼女は髪が長い: her hair is long
                 topic.traits |= {"adnominal": "", "prep": "of"}
                 roles.subject.dependents.insert(0, topic)

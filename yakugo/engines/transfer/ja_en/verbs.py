@@ -65,7 +65,7 @@ def conjugate(group: Group, form: str, inverted: bool, contracted: bool) -> tupl
     facts = words.get(modal, {})
     if modal and (not finite or (past and "past" not in facts)):
         if "paraphrase" in facts:
-            chain, modal = [*chain, facts["paraphrase"]], ""
+            chain, modal = [*chain, facts.get("prohibits" if negative else "", facts["paraphrase"])], ""
         elif finite:
             perfect = True
         else:
@@ -87,7 +87,9 @@ def conjugate(group: Group, form: str, inverted: bool, contracted: bool) -> tupl
     if modal:
         operator = facts.get("past", modal) if past else modal
     elif verbs[0].partition(" ")[0] == "be" or perfect:
-        operator, _, said[0] = _finite(verbs[0], form, past).partition(" ")
+        inner = "not " * (len(said) == 1 and "inner-negative" in features)
+        operator, _, rest = _finite(verbs[0], form, past).partition(" ")
+        said[0] = (inner + rest).strip()
     elif negative or inverted:
         operator = _finite("do", form, past)
     else:

@@ -1,0 +1,1 @@
+"""Common software labels, in their usual sense."""

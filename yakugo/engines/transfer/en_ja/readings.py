@@ -1,0 +1,208 @@
+"""Mending the tagger's readings, first of tokens and then of items. Stored models were counted with the tagger."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from itertools import takewhile
+
+from yakugo.engines.transfer.en_ja.forms import takes_suru
+from yakugo.engines.transfer.en_ja.words import Item
+from yakugo.engines.transfer.rules import Traits, listed, rows
+from yakugo.engines.transfer.source import Dictionary, Token, Word, dissolve
+from yakugo.languages.english.inflection import can_be, inflect
+from yakugo.languages.english.lexicon import lemmas_of
+from yakugo.languages.tokens import CONTENT, Pos, TokenType
+
+_FINITE = ("VBZ", "VBD", "BE", "HAVE", "MD", "VBP")
+_OBJECTS = ("DT", "PRP$", "OBJ")
+_BREAKS = ("SC", ",", "CC", ".")
+_GRAMMAR = frozenset(("not", "never", "nor", "neither", "than", "cannot"))  # no dictionary phrase may hide these
+_NOMINAL = ("NN", "JJ", "CD", "DT", "VBN", "VBG")
+
+
+def _facts(token: Token) -> Traits:
+    return listed("english-words.tsv").get(token.row.form, {})
+
+
+def _tag(tokens: Sequence[Token], at: int) -> str:
+    return tokens[at].row.tag if 0 <= at < len(tokens) else "."
+
+
+def _reread(tokens: Sequence[Token], at: int, tag: str, dictionary: Dictionary) -> None:
+    """The selected word was chosen for another part of speech, so it is kept only if it can serve."""
+    token, word = tokens[at], tokens[at].word
+    if token.inside or (word and word.binding and word.size > 1):
+        return
+    is_verb = tag.startswith("VB")
+    lemma = lemmas_of(token.row.form).get("VERB" if is_verb else "NOUN", (token.row.lemma,))[0]
+    token.row = token.row._replace(lemma=lemma, lexeme=lemma, pos=Pos.VERB if is_verb else Pos.NOUN, tag=tag)
+    if word and word.binding:
+        return
+    if word and word.size > 1:
+        dissolve(tokens[at : at + word.size])
+    kept = word.target if word and word.size == 1 and takes_suru(word.target) else None
+    text = (is_verb and _facts(token).get("verb")) or kept or dictionary.first(token.row)
+    token.word = Word(word.number if word else -1, 1, lemma, text, False) if text else None
+
+
+def _has_object(tokens: Sequence[Token], at: int) -> bool:
+    """Whether what follows could not be the head of a compound."""
+    following = tokens[at + 1] if at + 1 < len(tokens) else None
+    if following is None or not following.spaced:
+        return False
+    return following.row.tag in (*_OBJECTS, "JJ", "VBN") or following.row.pos in (Pos.LITERAL, Pos.PROPN, Pos.NUM)
+
+
+def _is_subject(tokens: Sequence[Token], at: int) -> bool:
+    """Whether a finite verb follows in the same clause."""
+    relatives = 0  # that still lack their verb
+    for ahead in range(at + 1, len(tokens)):
+        tag, left = tokens[ahead].row.tag, _tag(tokens, ahead - 1)
+        if tag == "WDT":
+            relatives += 1
+        elif relatives:
+            relatives -= tag in (*_FINITE, "VB") and _tag(tokens, ahead + 1) not in ("NOT", "BE", "HAVE")
+        elif (
+            tag in _BREAKS
+            or (tag == "TO" and _tag(tokens, ahead + 1) in ("VB", "BE"))
+            or (tag in ("PRP", "DT") and ahead > at + 1 and CONTENT[tokens[ahead - 1].row.pos])
+        ):
+            return False
+        elif tag in ("BE", "HAVE", "MD", "VBP") or (tag == "VB" and left == "NNS"):
+            return True
+        elif tag in _FINITE and (ahead > at + 1 or _tag(tokens, ahead + 1) in _OBJECTS or tag == "VBD"):
+            return left in ("NN", "NNS", "NNP", "")
+    return False
+
+
+def _needs_verb(tokens: Sequence[Token], at: int, commands: bool) -> bool:
+    """`commands` says that an instruction, or a condition for one, has come before."""
+    before = at - 1
+    while _tag(tokens, before) == "RB" or (_tag(tokens, before) == "NOT" and _tag(tokens, before - 1) != "BE"):
+        before -= 1
+    left, facts, following = _tag(tokens, before), _facts(tokens[at]), _tag(tokens, at + 1)
+    form = tokens[before].row.form if before >= 0 else ""
+    negated = form == "cannot" or _tag(tokens, before + 1) == "NOT"
+    if left == "MD" or (form in ("do", "does", "did") and negated):
+        is_inverted = tokens[-1].row.form == "?" and (before == 0 or _tag(tokens, before - 1) in ("WDT", "SC"))
+        return (negated or before > 0) and not is_inverted
+    if left == "TO":
+        return before > 0 and "infinitive" in listed("english-words.tsv").get(tokens[before - 1].row.lemma, {})
+    if left in ("CC", ",") and _tag(tokens, before - 1) == "VB" and following not in _FINITE:
+        return not _is_subject(tokens, at)  # drink and drive
+    opens = before < 0 or form == "please" or (left in ("CC", ",") and commands)
+    if not opens or following == "OF" or _is_subject(tokens, at):
+        return False
+    if left == "CC" and following in _OBJECTS:
+        return True
+    if "command" not in facts or (before >= 0 and following in (".", ",", "CC")):
+        return False
+    return _has_object(tokens, at) or "noun" not in facts or (before < 0 and tokens[-1].row.form in ".!?")
+
+
+def _is_topic(tokens: Sequence[Token]) -> bool:
+    """Whether a first word that was read as a verb is the subject: File not found."""
+    second, third = _tag(tokens, 1), _tag(tokens, 2)
+    is_stated = (
+        second == "BE" or (second == "NOT" and third != "TO") or (second in ("VBD", "VBN") and third in (".", ","))
+    )
+    is_stated |= second in ("NN", "") and "reports" not in _facts(tokens[0]) and _is_subject(tokens, 0)
+    return is_stated and "NOUN" in lemmas_of(tokens[0].row.form) and tokens[0].row.form not in ("do", "have")
+
+
+def _inverts(tokens: Sequence[Token], at: int) -> bool:
+    """Do you want it?"""
+    if tokens[at].row.lemma not in ("do", "have") or tokens[-1].row.form != "?" or _tag(tokens, at - 1) not in ".,":
+        return False
+    return not tokens[at].binding and tokens[at + 1].row.form in ("you", "i", "we", "they", "he", "she")
+
+
+def mend_tokens(tokens: list[Token], dictionary: Dictionary) -> None:
+    for at, token in enumerate(tokens):
+        if token.word and not token.binding and token.word.size > 1:
+            own = tokens[at : at + token.word.size]
+            if token.row.tag == "TO" or any(it.row.lemma in _GRAMMAR for it in own):  # `to go` is rarely a takeaway
+                dissolve(own)
+    commands = tokens[0].row.form in ("to", "if", "when", "please", "do", "for", "in", "on", "then")
+    for at, token in enumerate(tokens):
+        form, tag = token.row.form, token.row.tag
+        is_open = tag in ("NN", "JJ", "RB") or (tag == "IN" and "command" in _facts(token))
+        if is_open and not token.inside and form in lemmas_of(form).get("VERB", ()):
+            passive = _tag(tokens, at - 1) == "BE"
+            if _needs_verb(tokens, at, commands) and not (tag == "RB" and _tag(tokens, at + 1) == "VB" and at):
+                _reread(tokens, at, "VB", dictionary)
+            elif passive and inflect(form, "VBN") == form:  # cannot be read
+                _reread(tokens, at, "VBN", dictionary)
+        if _inverts(tokens, at):
+            dissolve(tokens[at : at + (token.word.size if token.word else 1)])
+            token.row = token.row._replace(pos=Pos.AUX, tag="VBP" if token.row.lemma == "do" else "HAVE")
+        elif at == 0 and tag == "VB" and _is_topic(tokens):
+            _reread(tokens, 0, "NN", dictionary)
+        if form == "neither" and _tag(tokens, at - 1) in ("PRP", "MD") and _tag(tokens, at + 1) in ("NN", "NNS"):
+            for later in range(at + 1, len(tokens)):  # He neither smokes nor drinks
+                if tokens[later - 1].row.form in ("neither", "nor") and "VERB" in lemmas_of(tokens[later].row.form):
+                    _reread(tokens, later, "VBZ" if tokens[later].row.tag == "NNS" else "VB", dictionary)
+        if token.row.tag == "VB" and "command" in _facts(token):
+            commands |= at == 0
+            if at == 0 and _tag(tokens, 1) in ("VB", "VBZ") and can_be(tokens[1].row.form, "NN"):  # Contact support
+                _reread(tokens, 1, "NN", dictionary)
+
+
+def _mend_negation(items: list[Item]) -> list[Item]:
+    """`no` alone is an answer, `or not` negates nothing, and `not to go` is read as `to not go`."""
+    mended: list[Item] = []
+    for item, following in zip(items, [*(it.category for it in items[1:]), ","], strict=True):
+        last = mended[-1] if mended else item
+        if item.form == "no" and item.category == "DT" and following not in _NOMINAL:
+            is_answer = following != "RB"
+            item = item._replace(category="UH", traits={"ja": "いいえ"}) if is_answer else item._replace(category="RB")
+        if item.category == "NOT" and last.form == "or" and following == ",":
+            mended.pop()
+        elif item.category == "TO" and last.category == "NOT" and following in ("VB", "BE", "HAVE", "DO"):
+            mended.insert(-1, item)
+        else:
+            mended.append(item)
+    return mended or items
+
+
+def _mend_pairs(items: list[Item]) -> list[Item]:
+    """Of `neither … nor` and `not only … but`, the second says it all."""
+    mended: list[Item] = []
+    for at, item in enumerate(items):
+        later = range(at + 2, len(items)) if "pair" in item.traits else ()
+        second = next((own for own in later if items[own].form == item.traits["pair"]), None)
+        if second is None:
+            mended.append(item)
+        elif link := item.traits.get("paired"):
+            items[second] = items[second]._replace(traits={"ja": link, "link": link})
+    return mended
+
+
+def mend_items(items: list[Item], dictionary: Dictionary) -> list[Item]:
+    """By the rows of english-retagging.tsv, and then the words of negation."""
+    opening = takewhile(lambda item: item.category not in (",", "SC", "CC"), items)
+    verbs = ("VB", "BE", "HAVE", "DO", "MD", "SEMI")
+    verbless = items[-1].form == "." and not any(item.category.startswith(verbs) for item in opening)
+    for at, item in enumerate(items):
+        before = items[at - 1].category if at else "^"
+        after = items[at + 1].category if at + 1 < len(items) else "$"
+        verbless &= item.category not in (",", "SC", "CC")
+        for left, category, form, right, new, needs in _retagging():
+            fits = item.category == category and before in left and ("*" in right or after in right)
+            if not (fits and form.fullmatch(item.form)) or (needs == "verbless" and not verbless):
+                continue
+            if not new.startswith("VB") or (can_be(item.lemma, "VB") and not item.fixed):
+                verb = TokenType(item.form, item.form, item.lemma, item.lemma, Pos.VERB)
+                keeps = not new.startswith("VB") or "ja" in item.traits or len(item.source) > 1 or takes_suru(item.text)
+                text = item.text if keeps else item.traits.get("verb") or dictionary.first(verb) or item.text
+                items[at], verbless = item._replace(category=new, text=text), False
+                break
+    return _mend_pairs(_mend_negation(items))
+
+
+@cache
+def _retagging() -> list[tuple[list[str], str, re.Pattern[str], list[str], str, str]]:
+    return [
+        (left.split(), category, re.compile(form), right.split(), new, "".join(needs))
+        for left, category, form, right, new, *needs in rows("english-retagging.tsv")
+    ]

@@ -31,6 +31,7 @@ from yakugo.selection.selector import Selector
 
 _NUMBERING = (Dialect.MESSAGE, Dialect.C, Dialect.BRACE)
 _PIECEWISE_TRUST = 0.5
+_GUESSED_TRUST = 0.75  # where a pair's words have no link
 _LABEL_WORDS = {Use.TEXT: -1, Use.LABEL: 12}  # content words, at most
 _SHORT = 4  # the same, in a message
 
@@ -58,10 +59,10 @@ def translate_segments(
     by_line = _with_arguments(
         selector, chain, words, passage[owner], [dialects[at] for at in owner], [line.use for line in lines]
     )
-    rendered = _by_segment(by_line, texts, passage, lines, bounds)
     if not chain.engines:
-        return rendered
+        return _by_segment(by_line, texts, passage, lines, bounds)
     finished, disordered = _finished(selector, by_line, lines, target), {}
+    rendered = _by_segment(by_line, texts, passage, lines, bounds)
     for segment, (text, (low, high)) in enumerate(zip(texts, pairwise(bounds.tolist()), strict=True)):
         is_copied = set(by_line.routes[low:high]) == {"copied"} and by_line.texts[low:high] == [*words[low:high]]
         translation = text if is_copied else messages[segment].written(finished[low:high])
@@ -109,7 +110,8 @@ def _finished(selector: Selector, rendered: Rendered, lines: list[Line], target:
         for at, linked in zip(
             tagged, link(selector, rendered.selection, tagged, [texts[at] for at in tagged]), strict=True
         ):
-            texts[at] = project(linked, lines[at].tags)
+            texts[at], is_guess = project(linked, lines[at].tags)
+            rendered.confidence[at] *= _GUESSED_TRUST if is_guess else 1
     return [line.finished(text, target) for line, text in zip(lines, texts, strict=True)]
 
 

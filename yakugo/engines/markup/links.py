@@ -113,8 +113,13 @@ def _spelt(target: Side, word: str) -> list[range]:
 
 
 def _near(ground: int, own: range, places: Sequence[range], source: Side, target: Side) -> list[_Option]:
+    """If both sides have as many sentences, a link stays in its own."""
     at = bisect_left(places, own.start * len(target.rows) / len(source.rows), key=lambda place: place.start)
-    return [_Option(ground, own, place) for place in places[max(at - _NEAREST, 0) : at + _NEAREST] if place]
+    near = [place for place in places[max(at - _NEAREST, 0) : at + _NEAREST] if place]
+    if near and source.sentence[-1] - source.sentence[0] == target.sentence[-1] - target.sentence[0]:
+        sentence = source.sentence[own.start] - source.sentence[0] + target.sentence[0]
+        near = [place for place in near if target.sentence[place.start] == sentence]
+    return [_Option(ground, own, place) for place in near]
 
 
 def _spellings(language: Language, token: TokenType) -> dict[int, str]:

@@ -20,11 +20,15 @@ _GAINS = {"inside": (0.3, 1.0), "outside": (-0.3, -0.8), "nowhere": (-0.05, -0.1
 Span = tuple[int, int]
 
 
-def project(linked: Linked, tags: Sequence[Tag]) -> str:
-    """The translation with every tag. A pair is empty only if there are too few characters to go round."""
+def project(linked: Linked, tags: Sequence[Tag]) -> tuple[str, bool]:
+    """The translation with every tag, and whether the words of any pair are a guess.
+
+    A pair is empty only if there are too few characters to go round.
+    """
     if not linked.target.rows or not linked.source.rows:
-        return linked.target.text + "".join(_bare(tags))
-    return _Projection(linked).written(tags, 0, len(linked.target.text))
+        return linked.target.text + "".join(_bare(tags)), True
+    projection = _Projection(linked)
+    return projection.written(tags, 0, len(linked.target.text)), projection.has_guessed
 
 
 def _bare(tags: Sequence[Tag]) -> Iterator[str]:
@@ -38,7 +42,7 @@ class _Projection:
     def __init__(self, linked: Linked) -> None:
         self._source, self._target, self._links = linked
         self._linked = {at for run in self._links.values() for at in run}
-        self._last_mark = 0
+        self._last_mark, self.has_guessed = 0, False
 
     def written(self, tags: Sequence[Tag], low: int, high: int) -> str:
         """A span of the translation, with the tags that belong directly in it."""
@@ -60,12 +64,18 @@ class _Projection:
         """Spans that do not overlap. The pairs with linked words choose first."""
         held = {number: self._source.within(tag.start, tag.end) for number, tag in enumerate(tags) if tag.closing}
         spans, free = dict[int, Span](), set(self._target.within(low, high) if held else ())
+        guessed: set[int] = set()
         for find in (self._copying, self._translating, self._leaning, self._nearest):
             for number, own in held.items():
                 if own and number not in spans and (run := find(own, free)):
                     start, end = self._characters(tags[number], own, run)
                     spans[number] = min(max(start, low), high), max(min(end, high), low)
                     free.difference_update(self._target.within(start, end), run)
+                    guessed |= {number} if find == self._nearest else set()
+        self.has_guessed |= bool(guessed)
+        spans |= zip(
+            sorted(guessed), sorted(spans[number] for number in guessed), strict=True
+        )  # a list keeps its order
         for number in sorted(held.keys() - spans.keys()) if spans else ():
             other = min(spans, key=lambda it: (spans[it][1] - spans[it][0] < 2, abs(it - number)))
             spans[min(number, other)], spans[max(number, other)] = self._halves(*spans[other])
@@ -159,7 +169,8 @@ class _Projection:
         source, step = self._source, -1 if self._source.language.head_final else 1
         onward = range(own.start, own.start + step * _REACH, step)
         head = next((at for at in onward if at in self._links and source.has(_MEANINGFUL, [at])), None)
-        if head is None or source.has(_THINGS | _PREDICATES, own):
+        is_alone = not source.has(_WORDS, [own.stop] if own.stop < len(source.rows) else []) and step > 0
+        if head is None or is_alone or source.has(_THINGS | _PREDICATES, own):
             return None
         if any(source.rows[at].pos == Pos.ADV for at in own):
             adverbs = [at for at in free - self._linked if self._target.rows[at].pos == Pos.ADV]

@@ -20,7 +20,6 @@ _FORMULA = re.compile(
 _WORDLESS = re.compile(r"[\s*＊†‡※®™]*")
 _FOOTNOTE = re.compile(r"\[\d{1,3}\]|[*※注]\d{1,2}\)?")
 _BEFORE_NUMBERED_NOTE = re.compile(r"[a-z]{3}[.,;)]?\Z")
-_AMONG_WORDS = re.compile(r" \0 |[ぁ-ん、「]\0[をがのにはで」]")
 
 
 class Tag(NamedTuple):
@@ -42,7 +41,7 @@ def hold_formulas(line: Excerpt) -> tuple[Excerpt, dict[str, str]]:
 
 
 def take_tags(line: Excerpt, kept: Sequence[str] = ()) -> tuple[Excerpt, list[Tag]]:
-    """Those in the `kept` sentences stay. So do a tag without its partner, and a mark that stands as a word does."""
+    """Those in the `kept` sentences stay. So does a tag without its partner."""
     if "<" not in line.text:
         return line, []
     text = line.text
@@ -81,8 +80,8 @@ def _removable(text: str) -> Iterator[tuple[int, int, str]]:
     for tag in _TAG.finditer(text):
         start, end = tag.span()
         if tag[2] is None:
-            if not _AMONG_WORDS.fullmatch(f"{text[start - 1 : start]}\0{text[end : end + 1]}"):
-                spans.append((start, end, "whole"))
+            is_apart = text[start - 1 : start] == " " and not text[end : end + 1].isalnum()
+            spans.append((start - is_apart, end, "whole"))
         elif _BLOCKS.fullmatch(tag[2]):
             stack.clear()
         elif not tag[1]:

@@ -28,9 +28,14 @@ _KINDS = {
     **dict.fromkeys(("br", "cr", "tab", "ptab", "pPr"), Kind.BREAK),
     **dict.fromkeys(("proofErr", "lastRenderedPageBreak", "softHyphen", "del", "moveFrom"), Kind.SILENT),
     **dict.fromkeys(("oMath", "sym", "object"), Kind.WORD),
+    **dict.fromkeys(("drawing", "pict"), Kind.PICTURE),
 }
-# Word starts a new run where the script or the proofing language changes, though nothing looks different.
-_INVISIBLE = re.compile(r"""</?\w*:?(?:rPr|lang|noProof|webHidden)\b[^>]*>|\s\w*:?hint=\S\w+\S|<\w*:?rFonts\s*/>""")
+# Word starts a new run where the script or the proofing language changes, and a converter where letters are set closer.
+_INVISIBLE = re.compile(
+    r"""</?(?:\w+:)?(?:rPr|lang|noProof|webHidden|spacing|kern|w|fitText|snapToGrid|[bi]Cs|szCs)(?=[\s/>])[^>]*>
+      | \s(?:\w+:)?(?:hint|cs|cstheme)=(?:"[^"]*"|'[^']*') | <(?:\w+:)?rFonts\s*/>""",
+    re.X,
+)
 # Japanese Word gives its heading styles a bare digit for an id.
 _HEADING = re.compile(
     r"""outlineLvl\s[^>]*["'][0-8]|pStyle\s[^>]*["'](?:heading\d|(?:sub)?title|caption|\d)["']""", re.I

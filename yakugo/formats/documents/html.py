@@ -37,16 +37,22 @@ _INLINE = _names(
     "a abbr acronym b bdi bdo big cite data del dfn em font i ins mark nobr q rb ruby s small span"
 ) | _names("strike strong sub sup time u")
 _CODE = _names("code kbd samp tt var math")
-_KEPT = _CODE | _names("pre svg rt rp")
+# An icon font draws a word, such as `delete`, as a picture.
+_ICONS = _names("mat-icon md-icon mwc-icon v-icon")
+_ICON_CLASS = re.compile(r"(?<!\S)(?:material-(?:icons|symbols)|google-symbols)")
+_KEPT = _CODE | _ICONS | _names("pre svg rt rp")
 _VOID = _names("area base br col embed hr img input link meta param source track wbr")
 _END_OPTIONAL = _names("p li dt dd tr td th option rt rp")
 _KINDS = {
     **dict.fromkeys(_CODE, Kind.WORD),
-    **dict.fromkeys(("img", "input", "svg"), Kind.MARK),
+    **dict.fromkeys(("img", "input", "svg", *_ICONS), Kind.PICTURE),
     **dict.fromkeys(("wbr", "rt", "rp"), Kind.SILENT),
 }
 _LABELS = _names("button caption dt h1 h2 h3 h4 h5 h6 label legend optgroup option summary th title")
-_WORDED_ATTRIBUTES = _names("alt title placeholder aria-label")
+_WORDED_ATTRIBUTES = _names("alt title placeholder") | {
+    f"aria-{name}" for name in ("label", "description", "placeholder", "roledescription", "valuetext")
+}
+_OWN_WORDED = {"optgroup": "label", "option": "label", "track": "label", "th": "abbr", "td": "abbr", "table": "summary"}
 _WORDED_META = _names("description keywords og:title og:description twitter:title twitter:description")
 
 
@@ -141,6 +147,8 @@ def parts_of(token: str) -> list[Part]:
     piece = token if barred else _with_attributes(token, found, _worded(name, values))
     if name in _VOID or token.endswith("/>"):
         return [Part(Kind.MARK if name in _INLINE else _KINDS.get(name, Kind.BREAK), piece, "void", name)]
+    if name in _INLINE and _ICON_CLASS.search(values.get("class", "")):
+        return [Part(Kind.PICTURE, piece, "keep", name)]
     if barred or name in _KEPT:
         return [Part(Kind.WORD if name in _INLINE else _KINDS.get(name, Kind.BREAK), piece, "keep", name)]
     return [Part(Kind.OPEN if name in _INLINE else Kind.BREAK, piece, name=name)]
@@ -150,7 +158,7 @@ def _worded(name: str, values: dict[str, str]) -> frozenset[str]:
     if name == "meta":
         return _names("content" if (values.get("name") or values.get("property")) in _WORDED_META else "")
     is_button = name == "input" and values.get("type") in ("button", "submit", "reset")
-    return _WORDED_ATTRIBUTES | {"value"} if is_button else _WORDED_ATTRIBUTES
+    return _WORDED_ATTRIBUTES | {"value" if is_button else _OWN_WORDED.get(name, "")}
 
 
 def _with_attributes(token: str, found: list[re.Match[str]], worded: frozenset[str]) -> Piece:

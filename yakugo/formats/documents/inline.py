@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from yakugo.formats import icu
 from yakugo.formats.documents import Segment
 from yakugo.formats.documents.slots import Piece, Slot, filled, joined, line_ends, raw_of
 from yakugo.formats.placeholders import free_numbers, is_wide, mend
@@ -14,6 +15,7 @@ _MAX_DEPTH = 50  # of nested pairs; deeper ones are marks
 _LETTER = re.compile(r"[^\W\d_]")
 _BREAKS = re.compile(r"([\r\n\t]+)")
 _PLAIN = re.compile(r"(\S(?:[^\r\n\t]*\S)?)")  # a line or a cell, without its margins
+_AMONG_WORDS = re.compile(r"[\s(]\0[\s.,;)]|[ぁ-ん、「]\0[をがのにはで」]")
 _WHITE = " \t\r\n"
 _SPACES = re.compile(f"[{_WHITE}]+")
 
@@ -24,6 +26,7 @@ class Kind(Enum):
     CLOSE = auto()
     WORD = auto()  # stands for a word: code, a variable
     MARK = auto()  # keeps its order among the marks, and its place at either end of a segment
+    PICTURE = auto()  # a word where it stands among words, as in `Click ⚙ to open`, and else a mark
     SILENT = auto()  # may split a word, so the translator never sees it; it moves to the end of its pair or segment
     BREAK = auto()  # ends a segment
 
@@ -61,6 +64,8 @@ def line_parts(text: str, escape: Callable[[str], str] = str) -> list[Part]:
 
 def plain(text: str) -> Piece:
     """Text without markup, a segment for each line. It needs none of the work of `content`."""
+    if _BREAKS.search(text) and icu.parse(text):  # its choices span lines
+        return Slot(text, [Segment(0, text)], next)
     pieces, segments, places, line = _PLAIN.split(text), [], [], 0
     for place in range(1, len(pieces), 2):
         line += line_ends(pieces[place - 1])
@@ -99,8 +104,11 @@ class _Stretch(NamedTuple):
     members: dict[str, list[int]]  # the parts that each placeholder stands for; under "", those that go last
 
 
-def content(given: Sequence[Part], spell: Spell) -> Piece:
-    """`spell` writes the parts once any have changed. Until then the file's own spelling stands."""
+def content(given: Sequence[Part], spell: Spell, is_ordered: bool = False) -> Piece:
+    """`spell` writes the parts once any have changed. Until then the file's own spelling stands.
+
+    If it `is_ordered`, no part may move past another.
+    """
     parts, stretches = list[Part](), list[_Stretch]()
     breaks = [place for place, part in enumerate(given) if part.kind is Kind.BREAK]
     for start, stop in zip([0, *(place + 1 for place in breaks)], [*breaks, len(given)], strict=True):
@@ -112,9 +120,10 @@ def content(given: Sequence[Part], spell: Spell) -> Piece:
     if not stretches:
         return whole
     raw, segments, line, counted = raw_of(whole), [], 0, 0
+    dialect = Dialect.ORDERED if is_ordered else _dialect(bool(breaks))
     for stretch in stretches:
         line += line_ends("".join(part.raw for part in parts[counted : stretch.start]))
-        segments.append(stretch.segment._replace(line=line, dialect=_dialect(bool(breaks))))
+        segments.append(stretch.segment._replace(line=line, dialect=dialect))
         counted = stretch.start
 
     def fill(translations: Iterator[str]) -> str:
@@ -126,7 +135,7 @@ def content(given: Sequence[Part], spell: Spell) -> Piece:
         result, done = list[Part](), 0
         for stretch, text in zip(stretches, texts, strict=True):
             if text != stretch.segment.text:
-                result += [*current[done : stretch.start], *_rearranged(current, stretch, text)]
+                result += [*current[done : stretch.start], *_rearranged(current, stretch, text, is_ordered)]
                 done = stretch.stop
         return spell(result + current[done:]) if done else "".join(part.raw for part in current)
 
@@ -162,7 +171,7 @@ def _trim(parts: list[Part], start: int, partner: dict[int, int]) -> tuple[int, 
     """Leaves out what the translator need not see: white space and marks at the ends, and pairs around the whole."""
 
     def is_margin(part: Part) -> bool:
-        return part.kind in (Kind.MARK, Kind.SILENT) or (part.kind is Kind.TEXT and not part.text.strip())
+        return part.kind in (Kind.MARK, Kind.PICTURE, Kind.SILENT) or (part.kind is Kind.TEXT and not part.text.strip())
 
     stop = len(parts)
     while start < stop:
@@ -199,7 +208,8 @@ def _stretch(parts: list[Part], start: int, stop: int, partner: dict[int, int]) 
             )
             closings.append(name.replace("<", "</"))
         else:
-            name = f"<{'x' if kind is Kind.WORD else 'm'}{next(numbers)}/>"
+            is_word = kind is Kind.WORD or (kind is Kind.PICTURE and _is_among_words(parts, place))
+            name = f"<{'x' if is_word else 'm'}{next(numbers)}/>"
         members.setdefault(name, []).append(place)
         if kind is not Kind.SILENT and shown[-1:] != [name]:
             shown.append(name)
@@ -207,6 +217,11 @@ def _stretch(parts: list[Part], start: int, stop: int, partner: dict[int, int]) 
     text = _unwrapped("".join(pieces))
     margins = text[: len(text) - len(text.lstrip())], text[len(text.rstrip()) :]
     return _Stretch(start, stop, Segment(0, text.strip(), tuple(shown)), margins, members)
+
+
+def _is_among_words(parts: list[Part], place: int) -> bool:
+    before, after = (part.text if part.kind is Kind.TEXT else "" for part in (parts[place - 1], parts[place + 1]))
+    return bool(_AMONG_WORDS.fullmatch(f"{before[-1:]}\0{after[:1]}"))
 
 
 def _unwrapped(text: str) -> str:
@@ -221,8 +236,10 @@ def _unwrapped(text: str) -> str:
     return _SPACES.sub(space, text) if line_ends(text) else text
 
 
-def _rearranged(parts: list[Part], stretch: _Stretch, translation: str) -> Iterator[Part]:
+def _rearranged(parts: list[Part], stretch: _Stretch, translation: str, is_ordered: bool) -> Iterator[Part]:
     pieces = mend(_one_line(translation), stretch.segment.placeholders)
+    if is_ordered:
+        pieces[1::2] = stretch.segment.placeholders
     pieces[0] = stretch.margins[0] + pieces[0]
     pieces[-1] += stretch.margins[1]
     for place, piece in enumerate([*pieces, ""]):

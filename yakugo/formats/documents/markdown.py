@@ -1,4 +1,4 @@
-"""Markdown: CommonMark with GitHub's tables and strikethrough. markdown-it finds the text, and the rest is copied."""
+"""Markdown: CommonMark with the common extensions. markdown-it finds the text, and the rest is copied."""
 
 import re
 from bisect import bisect_right
@@ -15,21 +15,21 @@ from markdown_it.token import Token
 from yakugo.errors import InputError
 from yakugo.formats.documents import Use, html
 from yakugo.formats.documents.inline import Kind, Part, content, plain
+from yakugo.formats.documents.markdown_extensions import Anchors, extension_block, inline_parts, masked
 from yakugo.formats.documents.slots import MAX_HELD, Piece, Slot, TextDocument, encoded, joined, used_as
 from yakugo.formats.lines import Text
 from yakugo.store.run.records import Reason, Reject
 
 _FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*[\r\n]+[\w\"#\[].*?[\r\n](?:\1|\.\.\.)[ \t]*(?=[\r\n]|\Z)", re.S)
-# What common extensions add: footnotes, alerts, task boxes, heading ids, admonitions, template tags and formulas.
-_EXTENSION = re.compile(
-    r"(\[\^[^\s\]]+\]:?|\[![A-Z]+\]|^\[[ xX]\](?= )|\{[#:.][^{}]*\}$|^(?::::+|!!!) ?\w*"
-    r"|\{%.{0,500}?%\}|\{\{[<%].{0,500}?\}\})"
-    r"|(\$[^\s$\d](?:[^$]{0,200}[^\s$])?\$)"
-)
 _SPECIAL = re.compile(r"[\\`*\[\]<~]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])")
-_BARE_LINK = re.compile(r"(https?://[-\w.~:/?#@!$&+,;=%]*[\w/=#]|\{\{[^{}<]*\}\})", re.A)  # or a template's variable
+_URL = r"(?:https?://|\bwww\.)[-\w.~:/?#@!$&+,;=%]*[\w/=#]"
+_BARE_LINK = re.compile(rf"({_URL}|\{{\{{[^{{}}<]*\}}\}})", re.A)  # or a template's variable
+# GitHub takes all up to the next space for part of an address, and wants one before it too.
+_RUNS_ON = re.compile(rf"(?>{_URL})[.,:;!?)]*(?=[^\0-\x7f\s])|[^\0-\x7f\s](?={_URL})", re.A)
+_ENDS_IN_URL = re.compile(rf"{_URL}\Z", re.A)
 _BLOCK_START = re.compile(r"\d+(?=[.)](?:\s|$))|(?=#+(?:\s|$)|[-+*](?:\s|$)|>|[-=_*\s]+$|~~~|```)")
 _EMPHASIS = {"em": "em", "strong": "strong", "s": "del"}
+_LABELS = ("heading_open", "th_open", "title_open")
 _MAX_LEVEL = 100  # of nesting, where a list takes two; Python's stack allows little more
 _SKIPPED = {
     "blocks": (
@@ -64,6 +64,7 @@ def _parser() -> MarkdownIt:
     # At its own limit it drops the rest of the file without a word, so ours comes first.
     parser = MarkdownIt("commonmark", {"maxNesting": _MAX_LEVEL + 3}).enable(["table", "strikethrough"])
     parser.block.ruler.before("table", "too_deep", _too_deep)
+    parser.block.ruler.before("table", "extension", extension_block, {"alt": ["paragraph", "reference", "blockquote"]})
     for name in ("newline", "escape", "backticks", "link", "image", "autolink", "entity"):
         parser.inline.ruler.at(name, partial(noting_end, getattr(rules_inline, name.replace("ticks", "tick"))))
     return parser
@@ -82,7 +83,7 @@ def _too_deep(state: StateBlock, start: int, stop: int, _: bool) -> bool:
 
 
 def _inline_tokens(source: str, environment: dict[str, Any]) -> list[Token]:
-    return _parser().inline.parse(source, _parser(), environment, [])
+    return _parser().inline.parse(masked(source), _parser(), environment, [])
 
 
 class Markdown(TextDocument):
@@ -99,14 +100,14 @@ class Markdown(TextDocument):
             source = source[front.end() :]
         seen = source.replace("\0", "\ufffd")
         lines = [0, *(found.end() for found in re.finditer(r"\r\n?|\n", seen)), len(seen)]
-        tokens, skipped = list[Token](), set[str]()
-        environment = {"skipped": skipped}
+        tokens, skipped, columns = list[Token](), set[str](), dict[int, int]()
+        environment = {"skipped": skipped, "columns": columns}
         _parser().block.parse(re.sub(r"\r\n?", "\n", seen), _parser(), environment, tokens)
-        position = 0
+        position, anchors = 0, Anchors(source)
         for before, token in zip([None, *tokens], tokens, strict=False):
             if token.map is None:
                 continue
-            start, stop = lines[token.map[0]], lines[token.map[1]]
+            start, stop = lines[token.map[0]] + columns.get(token.map[0], 0), lines[token.map[1]]
             line, piece = first + token.map[0], None
             skipped.clear()
             if token.type == "too_deep":
@@ -126,7 +127,8 @@ class Markdown(TextDocument):
                 parts = list(_parts("\n".join(rows), environment, partial(_slice, source, bounds, places)))
                 spell = partial(_spell, environment, in_cell)
                 piece = source[start:stop] if "brackets" in skipped else content(list(html.protected(parts)), spell)
-                piece = used_as(Use.LABEL, piece) if before and before.type in ("heading_open", "th_open") else piece
+                if before and before.type in _LABELS:
+                    piece = used_as(Use.LABEL, anchors.kept(piece, parts) if before.type == "heading_open" else piece)
             yield from [Reject(self.path, line, *_SKIPPED[why], source[start:stop]) for why in sorted(skipped)]
             if piece is not None:
                 yield source[position:start]
@@ -166,8 +168,7 @@ def _parts(source: str, environment: dict[str, Any], spelt: Callable[[int, int],
         )
         raw = spelt(start, position)
         if token.type == "text":
-            for place, piece in enumerate(_EXTENSION.split(raw)):
-                yield from [Part((Kind.TEXT, Kind.MARK, Kind.WORD)[place % 3], piece, piece)] if piece else []
+            yield from inline_parts(raw)
         elif token.type in ("text_special", "softbreak"):
             yield Part(Kind.TEXT, raw, token.content or "\n")
         elif token.type == "hardbreak":
@@ -175,7 +176,7 @@ def _parts(source: str, environment: dict[str, Any], spelt: Callable[[int, int],
         elif token.type == "html_inline":
             yield from html.parts_of(raw)
         elif token.type == "image":
-            yield Part(Kind.MARK, _image(raw, token.content, environment["skipped"]))
+            yield Part(Kind.PICTURE, _image(raw, token.content, environment["skipped"]))
         elif token.type == "code_inline" or token.markup == "autolink":
             yield Part(Kind.WORD, raw)
         elif token.nesting > 0:
@@ -205,6 +206,7 @@ def _spell(environment: dict[str, Any], in_cell: bool, parts: list[Part]) -> str
         else:
             kept.append(part)
     wanted = [part.name[1:] for part in kept if part.name.startswith(" ") and not part.text]
+    kept = list(_spaced(kept))
     for style in ("as written", "stars", "tags"):
         pieces = [_spelt(part, style, in_cell) for part in kept]
         for place, part in enumerate(kept):
@@ -217,6 +219,19 @@ def _spell(environment: dict[str, Any], in_cell: bool, parts: list[Part]) -> str
         if [token.tag for token in tokens if token.nesting > 0 and token.markup != "autolink"] == wanted:
             break
     return "".join(pieces)
+
+
+def _spaced(parts: list[Part]) -> Iterator[Part]:
+    """With a space between a bare address and the text beside it, also where emphasis closes in between."""
+    is_owed = False
+    for part in parts:
+        if part.raw:
+            is_owed = is_owed and _is_emphasis(part) and part.kind is Kind.CLOSE
+            yield part
+            continue
+        text = " " * (is_owed and not part.text[0].isascii()) + _RUNS_ON.sub(r"\g<0> ", part.text)
+        is_owed = bool(_ENDS_IN_URL.search(text))
+        yield part._replace(text=text)
 
 
 def _escape(text: str) -> str:

@@ -5,35 +5,57 @@ Not pysubs2: it numbers the cues again, and drops the position codes after their
 
 import re
 from collections.abc import Iterator
-from functools import partial
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
+from typing import NamedTuple
 
 from yakugo.errors import InputError
+from yakugo.formats.documents.cues import dealt, runs_on, wrapped
 from yakugo.formats.documents.inline import Kind, Part, content
 from yakugo.formats.documents.slots import Piece, TextDocument
-from yakugo.formats.lines import MAX_RECORD, Text, too_large
-from yakugo.formats.placeholders import is_wide
+from yakugo.formats.lines import BAD, MAX_RECORD, Text, too_large
+from yakugo.languages import language
 
+_TIME = r"(\d{1,9}(?::\d{1,9}){1,2})(?:[,.:](\d+))?"
 _TIMING = re.compile(r"\s*\d+:\d+(?::\d+)?(?:[,.:]\d+)?\s*-+>")
 _TAG = re.compile(r"(</?(?:[bius]|font)(?:\s[^<>]*)?>|\{\\[^{}]*\})", re.I)
 _DASH = re.compile(r"(?:<[^<>]*>|\{[^{}]*\})*[-–—]\s*")
-_LINE = 42  # columns; a translation that fits is not broken
-_MAX_LINES = 3
-_NEVER_FIRST = "、。！？」』）ー"
+# A sign at the end of a cue says that the sentence goes on. Dots say so only if the next cue starts with them too.
+_CARRIED = re.compile(r"(\s*[→➡]|\s*(?:\.{3}|…)(?=\0[.…]))\0((?:\.{3}|…)?\s*)")
+_MAX_CUES = 4  # in one segment
+_MAX_PAUSE = 2.0  # seconds between the cues of a sentence
+
+
+class _Cue(NamedTuple):
+    head: str  # all that stands between the text of the cue before and its own
+    parts: list[Part]  # the last is its line end
+    lines: int
+    times: list[float]
+
+    @property
+    def words(self) -> str:
+        return "".join(part.text for part in self.parts if part.kind is Kind.TEXT).strip()
 
 
 class Subtitles(TextDocument):
-    """The lines of a cue are one segment, unless a dash gives them to different speakers."""
+    """A segment is a cue, each speaker's line after a dash, or all the cues that a sentence runs over."""
 
     needs_mark = True
 
     def pieces(self, text: Text) -> Iterator[Piece]:
-        cue: list[str] = []
-        timed, size = False, 0
+        held: list[_Cue] = []
+        for cue in self._cues(text):
+            if held and not (len(held) < _MAX_CUES and self._continues(held[-1], cue)):
+                yield from (held[0].head, _together(held, text.newline))
+                held = []
+            held.append(cue)
+        yield held[0].head
+
+    def _cues(self, text: Text) -> Iterator[_Cue]:
+        """The last has no text."""
+        head, cue, timing, size = list[str](), list[str](), "", 0
         for number, (line, following) in enumerate(pairwise(chain(text.raw_lines(), ["", ""])), 1):
-            timed = timed or bool(_TIMING.match(line))
             if line.strip() and not _TIMING.match(line) and not (line.strip().isdigit() and _TIMING.match(following)):
-                if not timed:
+                if not timing:
                     problem = "text before any time, such as `00:00:01,000 --> 00:00:02,000`. Mend the subtitles."
                     raise InputError.at(self.path, number, problem)
                 if (size := size + len(line)) > MAX_RECORD:
@@ -41,9 +63,31 @@ class Subtitles(TextDocument):
                 cue.append(line)
                 continue
             if cue:
-                yield content(list(_parts(cue)), partial(_spell, min(len(cue), _MAX_LINES), text.newline))
-            yield line
-            cue, size = [], 0
+                times = [_seconds(*time) for time in re.findall(_TIME, timing)]
+                yield _Cue("".join(head), list(_parts(cue)), len(cue), times)
+                head, cue, size = [], [], 0
+            head.append(line)
+            timing = line if _TIMING.match(line) else timing
+        yield _Cue("".join(head), [], 0, [])
+
+    def _continues(self, one: _Cue, other: _Cue) -> bool:
+        if min(len(one.times), len(other.times)) < 2 or abs(other.times[0] - one.times[1]) > _MAX_PAUSE:
+            return False
+        if any(part.kind is Kind.BREAK or BAD in part.raw for part in (*one.parts[:-1], *other.parts[:-1])):
+            return False
+        if _DASH.match("".join(part.raw for part in other.parts)) or not all(
+            any(map(str.isalpha, cue.words)) for cue in (one, other)
+        ):
+            return False
+        return bool(_CARRIED.search(f"{one.words}\0{other.words}")) or runs_on(
+            language(self.source), one.words, other.words
+        )
+
+
+def _seconds(clock: str, fraction: str) -> float:
+    return sum(int(part) * 60.0**place for place, part in enumerate(reversed(clock.split(":")))) + float(
+        f"0.{fraction}"
+    )
 
 
 def _parts(cue: list[str]) -> Iterator[Part]:
@@ -57,33 +101,35 @@ def _parts(cue: list[str]) -> Iterator[Part]:
                     yield Part(kind, piece, name=piece.lstrip("</")[0].lower())
                 elif piece:
                     yield Part(Kind.TEXT if is_words else Kind.MARK, piece, piece)
-        wrapped = following and not _DASH.match(following)
-        yield Part(Kind.TEXT if wrapped else Kind.BREAK, line[len(body) :], "\n" * bool(wrapped))
+        is_wrapped = following and not _DASH.match(following)
+        yield Part(Kind.TEXT if is_wrapped else Kind.BREAK, line[len(body) :], "\n" * bool(is_wrapped))
 
 
-def _spell(lines: int, newline: str, parts: list[Part]) -> str:
-    """A cue that was wrapped is wrapped again, as evenly as may be."""
-    pieces = [part.raw or part.text for part in parts]
-    words = "".join(part.text for part in parts if not part.raw)
-    if (
-        sum(part.raw.count(newline[-1]) for part in parts) <= 1 < lines
-        and len(words) + sum(map(is_wide, words)) > _LINE
-    ):
-        places, seen = [], 0
-        for number, part in enumerate(parts):
-            if not part.raw:
-                places += [(seen + at, number, at) for at in range(1, len(part.text)) if _may_break(part.text, at)]
-                seen += len(part.text)
-        targets = [seen * line / lines for line in range(1, lines)] if places else []
-        chosen = {min((abs(offset - target), number, at) for offset, number, at in places)[1:] for target in targets}
-        for number, at in sorted(chosen, reverse=True):
-            pieces[number] = pieces[number][:at].rstrip(" ") + newline + pieces[number][at:]
-    return "".join(pieces)
+def _together(cues: list[_Cue], newline: str) -> Piece:
+    """What stands between two cues is read as a line end, and is written again where the translation is cut."""
+    parts, joints = cues[0].parts.copy(), list[str]()
+    for before, cue in pairwise(cues):
+        codes = list(takewhile(lambda part: part.kind is Kind.MARK, cue.parts))
+        joint, own = parts.pop().raw + cue.head + "".join(part.raw for part in codes), cue.parts[len(codes) :]
+        closed = reopened = ""
+        while (
+            parts[-1].kind is Kind.CLOSE
+            and own[0].kind is Kind.OPEN
+            and own[0] in before.parts
+            and parts[-1].name == own[0].name
+        ):
+            closed, reopened = parts.pop().raw + closed, reopened + own.pop(0).raw
+        sent, received = "", ""
+        if carried := _CARRIED.search(f"{parts[-1].text}\0{own[0].text}"):
+            sent, received = carried.groups()
+            last, first = parts[-1].text.removesuffix(sent), own[0].text.removeprefix(received)
+            parts[-1], own[0] = Part(Kind.TEXT, last, last), Part(Kind.TEXT, first, first)
+        parts += [Part(Kind.TEXT, sent + closed + joint + reopened + received, "\n"), *own]
+        joints.append(sent + joint + received)
 
+    def spell(translated: list[Part]) -> str:
+        shares = dealt(translated, [len(cue.words) for cue in cues]) if joints else [translated]
+        texts = [wrapped(share, cue.lines, newline) for share, cue in zip(shares, cues, strict=True)]
+        return "".join(chain.from_iterable(zip(texts, [*joints, ""], strict=True)))
 
-def _may_break(text: str, at: int) -> bool:
-    """After a space, or in Japanese where a word is likely to start: after kana or a comma, and not before kana."""
-    before, after = text[at - 1], text[at]
-    if after.isspace() or after in _NEVER_FIRST:
-        return False
-    return before == " " or (("ぁ" <= before <= "ん" or before in "、。") and not "ぁ" <= after <= "ん")
+    return content(parts, spell)

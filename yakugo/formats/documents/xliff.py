@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from yakugo.errors import InputError
+from yakugo.formats import icu
 from yakugo.formats.columns import language_tagged
 from yakugo.formats.documents import Use
-from yakugo.formats.documents.inline import Kind, Part, content, line_parts, spelling
+from yakugo.formats.documents.inline import Kind, Part, content, line_parts, merged, spelling
 from yakugo.formats.documents.nodes import Characters, Node, read_nodes, with_attribute
 from yakugo.formats.documents.slots import Piece, Slot, TextDocument, filled, line_ends, used_as
 from yakugo.formats.inline_codes import Code, code_of
@@ -15,6 +17,7 @@ from yakugo.formats.xliff import SETTLED
 from yakugo.formats.xml import DECLARATION, escape
 
 _UNITS = ("trans-unit", "segment")
+_BARRED = "barred"
 _KINDS = {Code.START: Kind.OPEN, Code.END: Kind.CLOSE, Code.WHOLE: Kind.WORD}
 
 
@@ -24,13 +27,17 @@ class Xliff(TextDocument):
     declaration = DECLARATION
 
     def pieces(self, text: Text) -> Iterator[Piece]:
-        for node in read_nodes(text, lambda node: node.name in _UNITS):
+        barred: set[str] = set()  # the open annotations that say `translate="no"`, which may span a unit's segments
+        for node in read_nodes(text, lambda node: node.name in (*_UNITS, "ignorable")):
             if isinstance(node, str):
                 yield node
             elif node.parent is None and node.name != "xliff":
                 raise InputError(f"{self.path}: not XLIFF, which starts with <xliff>. Rename it.")
+            elif node.name in (*_UNITS, "ignorable"):
+                yield self._unit(node, barred)
             else:
-                yield self._unit(node) if node.name in _UNITS else self._with_languages(node)
+                barred = set() if node.name == "unit" else barred
+                yield self._with_languages(node)
 
     def _with_languages(self, node: Node) -> str:
         for source, target in (("source-language", "target-language"), ("srcLang", "trgLang")):
@@ -42,13 +49,14 @@ class Xliff(TextDocument):
                     return with_attribute(node.start, target, self.target)
         return node.start
 
-    def _unit(self, unit: Node) -> Piece:
+    def _unit(self, unit: Node, barred: set[str]) -> Piece:
         source, target = unit.child("seg-source") or unit.child("source"), unit.child("target")
-        if source is None or not source.children or unit.inherited("translate") == "no":
+        parts = list(_parts(source, barred, icu.parse(source.text) is not None)) if source else []
+        if source is None or not parts or unit.name == "ignorable" or unit.inherited("translate") == "no":
             return unit.raw
         if target and self._is_kept(unit, source, target):
             return unit.raw
-        translation = used_as(Use.MESSAGE, content(list(_parts(source)), spelling(escape)))
+        translation = used_as(Use.MESSAGE, content(_joined_words(parts), spelling(escape), _is_ordered(source)))
         place = unit.children.index(source)
         first, stop = (unit.children.index(target),) * 2 if target else (place + 1, place)
         before = _reopened(unit) + "".join(child.raw for child in unit.children[:first])
@@ -93,24 +101,42 @@ def _reopened(unit: Node) -> str:
 
 
 def _words(node: Node) -> str:
-    return "".join("".join(part.text for part in _parts(node) if part.kind is Kind.TEXT).split())
+    return "".join("".join(part.text for part in _parts(node, set()) if part.kind is Kind.TEXT).split())
 
 
-def _parts(parent: Node) -> Iterator[Part]:
+def _is_ordered(node: Node) -> bool:
+    """`canReorder="no"` ties a code to the one before it, with no other between. So all of them stay in order."""
+    inner = (child for child in node.children if isinstance(child, Node))
+    return node.attributes.get("canReorder") == "no" or any(map(_is_ordered, inner))
+
+
+def _joined_words(parts: list[Part]) -> list[Part]:
+    """Protected text is one word, with any codes inside it."""
+    groups = groupby(parts, lambda part: part.name == _BARRED)
+    return [part for is_barred, own in groups for part in ([merged(Kind.WORD, own)] if is_barred else own)]
+
+
+def _parts(parent: Node, barred: set[str], is_one_line: bool = False) -> Iterator[Part]:
+    """Updates `barred`."""
     for child in parent.children:
         if isinstance(child, Characters):
             if not child.text:
                 yield Part(Kind.SILENT, child.raw)
-            elif re.search(r"\n[ \t]", child.text) and parent.inherited("space") != "preserve":
+            elif barred:
+                yield Part(Kind.WORD, child.raw, name=_BARRED)
+            elif is_one_line or (re.search(r"\n[ \t]", child.text) and parent.inherited("space") != "preserve"):
                 yield Part(Kind.TEXT, child.raw, child.text)  # wrapped and indented by whatever wrote the file
             else:
                 yield from line_parts(child.text, lambda text: escape(text).replace("\r", "&#13;"))
             continue
         code, key = code_of(child.name, child.attributes)
+        if child.name == "sm" and child.attributes.get("translate") == "no":
+            barred.add(key)
         if code is not Code.SPAN:
-            yield Part(_KINDS[code], child.raw, name=f"code {key}")
+            yield Part(_KINDS[code], child.raw, name=_BARRED if barred and code is Code.WHOLE else f"code {key}")
+            barred -= {key} if child.name == "em" else set()
             continue
         is_sentence = child.attributes.get("mtype") == "seg"
         yield Part(Kind.BREAK if is_sentence else Kind.OPEN, child.start, name=child.name)
-        yield from _parts(child)
+        yield from _parts(child, barred, is_one_line)
         yield Part(Kind.BREAK if is_sentence else Kind.CLOSE, child.end, name=child.name)

@@ -11,7 +11,8 @@ from yakugo.languages import dictionaries_of
 from yakugo.models.lexicon.building import write_term_lists
 from yakugo.store.draft import Draft
 from yakugo.store.run.journal import Task
-from yakugo.transforms.steps import BuildTransform, Done, ForEach, each
+from yakugo.training.screening import is_screened, list_screenings, screen_shard
+from yakugo.transforms.steps import BuildTransform, Done, ForEach, Once, each
 
 
 def _byte_ranges(draft: Draft) -> Sequence[Task]:
@@ -34,9 +35,13 @@ class AnalyseCorpora(BuildTransform):
             languages = (draft.config.source, draft.config.target)
             for lang in languages:
                 list_packs(draft, lang)
-            return [(shard, lang) for lang in languages for shard in list_shards(scratch, lang)]
+            return [(shard, lang) for lang in languages for shard in list_shards(scratch, lang, as_read=True)]
 
-        return done | CutCorpora(draft) | ForEach("Analyse text", scratch, sides, partial(analyse_shard, draft))
+        done = done | CutCorpora(draft) | ForEach("Analyse text", scratch, sides, partial(analyse_shard, draft))
+        if is_screened(draft.config):
+            done |= ForEach("Set aside misaligned pairs", scratch, partial(list_screenings, draft), screen_shard)
+            done |= Once("Measure shards", scratch, partial(measure_shards, scratch))
+        return done
 
 
 class ReadDictionaries(BuildTransform):

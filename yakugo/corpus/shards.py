@@ -1,9 +1,11 @@
 """The shard: some thousands of records of one corpus, cut once and analysed once."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from yakugo.kernels import Bools, Ints
 from yakugo.languages import language
@@ -33,12 +35,31 @@ class Shard:
         tokens = language(lang).analyse(self.records()[lang].to_pylist())
         self.scratch.write(f"shards/{self.name}.{lang}", tokens.to_arrow())
 
+    def replace_with(self, rows: Ints) -> None:
+        """From now on a copy with only some of the records is listed in its place."""
+        records = self.records().take(rows)
+        sizes = {lang: pc.sum(pc.utf8_length(records[lang])).as_py() for lang in self.characters}
+        copy = Shard(self.scratch, f"{self.name}-kept", self.kind, sizes)
+        self.scratch.write(f"shards/{copy.name}.records", records)
+        for lang in self.characters:
+            self.scratch.write(f"shards/{copy.name}.{lang}", _compact(self.tokens(lang).take(rows)).to_arrow())
+        self.scratch.note("replaced", self.name, [(copy.name, copy.kind, sizes)] if len(rows) else [])
+
     def tokens_path(self, lang: str) -> str:
         return self.scratch.path("shards", f"{self.name}.{lang}")
 
 
-def list_shards(scratch: Scratch, lang: str | None = None, kind: str | None = None) -> list[Shard]:
-    shards = [Shard(scratch, *fields) for bundle in scratch.notes("shards").values() for fields in bundle]
+def _compact(tokens: Tokens) -> Tokens:
+    used, type_ = np.unique(tokens.type, return_inverse=True)
+    return replace(tokens, types=tokens.types.take(used), type=type_.astype(np.int32))
+
+
+def list_shards(
+    scratch: Scratch, lang: str | None = None, kind: str | None = None, as_read: bool = False
+) -> list[Shard]:
+    read = [fields for bundle in scratch.notes("shards").values() for fields in bundle]
+    replaced = {} if as_read else scratch.notes("replaced")
+    shards = [Shard(scratch, *fields) for own in read for fields in replaced.get(own[0], [own])]
     return [shard for shard in shards if lang in (None, *shard.characters) and kind in (None, shard.kind)]
 
 

@@ -69,6 +69,7 @@ class TermList(Source):
 class BuildSettings(Settings):
     shard_size: int = Field(2_000_000, ge=1, le=100_000_000)  # characters
     max_rejected: float = Field(0.5, ge=0, le=1)  # share of one corpus or term list
+    keep_misaligned: bool | None = None  # unset, it stays out of the manifest
     max_input_gb: float = Field(20, gt=0)  # as stored; it stops a path that matches far more than was meant
     keep_versions: int = Field(3, ge=1)
     test_set: Path | None = None  # a version that scores worse on it than the current one is not published

@@ -25,6 +25,7 @@ _LITERAL = re.compile(
 )
 _CERTAIN = re.compile(r"%(?:\[|\(|\d+\$)")  # no percentage is followed by these
 _NUMBER = re.compile(r"(?<=[%*])\d+\$")
+_WORD_CODE = re.compile(r"<x\d+/>")
 _LEAD_INS = {":": re.compile(r"[a-zA-Z]{2,10}\Z"), "@": re.compile(r"[-\w.+]{1,64}\Z", re.ASCII)}
 
 # Normalised text has no full-width signs, so a form written with them cannot collide with the markers <s> and <unk>.
@@ -63,7 +64,7 @@ def unmarked(text: str) -> str:
 
 
 def literal_type(surface: str) -> TokenType:
-    """`%2$s` is counted as `%s`. Its lexeme keeps the number."""
+    """`%2$s` is counted as `%s`, and so is the `<x2/>` that stands for a word. Its lexeme keeps the number."""
     lexeme = unmarked(surface).translate(_AS_FORM)
-    form = _NUMBER.sub("", lexeme) if lexeme[0] == "%" else lexeme
+    form = _NUMBER.sub("", lexeme) if lexeme[0] == "%" else "%s" if _WORD_CODE.fullmatch(surface) else lexeme
     return TokenType(surface, form, form, lexeme, Pos.LITERAL)

@@ -16,7 +16,6 @@ from yakugo.languages.literals import find_literals
 _WIDE = "[ぁ-ヿ㐀-鿿々]"
 _PADDED = re.compile(rf"(?<!{_WIDE})(?<![\d年月]){_WIDE}(?:[ \u3000\xa0]+{_WIDE})+(?!{_WIDE})")
 _BLANK_DATE = re.compile(r"年\s+月|月\s+日|時\s+分")
-_SHORT = 20  # characters of a text that is a label by its colon or ellipsis alone
 _COUNT = re.compile(r"%.*(?:[diu]|<PRI\w+>)|%1|\{+ ?(?:n|.*(?:count|num|total).*)\}", re.I)
 
 
@@ -31,13 +30,10 @@ class Line(NamedTuple):
     @classmethod
     def of(cls, line: Excerpt, use: Use, source: Language, kept: Sequence[str] = ()) -> "Line":
         """The `kept` sentences keep their tags."""
-        given = line.text
-        line, frame = take_frame(
-            line, with_ending=use is not Use.TEXT or (len(given) <= _SHORT and "…" not in given) or "(&" in given
-        )
+        line, frame = take_frame(line, use)
         line, key = take_key(line, in_catalogue=use is not Use.TEXT)
         unpadded = _unpadded(line, source)
-        if use is Use.TEXT and (key or frame.ending in (":", "：") or unpadded is not line):
+        if use is Use.TEXT and (key or frame.ending or unpadded is not line):
             use = Use.MESSAGE
         line, formulas = hold_formulas(unpadded)
         line, tags = take_tags(line, kept)
@@ -50,9 +46,7 @@ class Line(NamedTuple):
             translation = target.counted(translation, end, self.use is Use.SINGULAR)
         for name, formula in self.formulas.items():
             translation = translation.replace(name, formula) if name in translation else translation + formula
-        if self.frame.ending:
-            translation = translation.rstrip(" .。:：…、,") or translation
-        return self.frame.around(with_key(translation, self.key, target), target)
+        return self.frame.around(with_key(self.frame.trimmed(translation), self.key, target), target)
 
 
 def _unpadded(line: Excerpt, language: Language) -> Excerpt:

@@ -126,6 +126,8 @@ def _spellings(language: Language, token: TokenType) -> dict[int, str]:
     if token.pos == Pos.PUNCT:
         role = language.role(token)
         return {_COPIED: token.form, _SIGN: role.name * (role != Role.PLAIN)}
+    if token.surface.startswith("<"):
+        return {_COPIED: token.surface}
     name = language.transcribe(token) if CONTENT[token.pos] else ""
     return {_COPIED: token.form, _NAME: name.lower(), _GLOSS: token.form}
 

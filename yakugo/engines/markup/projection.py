@@ -1,5 +1,6 @@
 """Putting a line's tags around the words that translate what they held."""
 
+import re
 from collections.abc import Container, Iterator, Sequence
 
 from yakugo.engines.markup.links import Linked
@@ -76,7 +77,9 @@ class _Projection:
         spans |= zip(
             sorted(guessed), sorted(spans[number] for number in guessed), strict=True
         )  # a list keeps its order
-        for number in sorted(held.keys() - spans.keys()) if spans else ():
+        if held and not spans:
+            spans[min(held)] = low, high
+        for number in sorted(held.keys() - spans.keys()):
             other = min(spans, key=lambda it: (spans[it][1] - spans[it][0] < 2, abs(it - number)))
             spans[min(number, other)], spans[max(number, other)] = self._halves(*spans[other])
         return spans
@@ -97,13 +100,15 @@ class _Projection:
         return start, end
 
     def _copying(self, own: range, free: set[int]) -> range | None:
-        """The same text, if it is in the source and in the translation just once."""
+        """The same text, if the translation has it as often as the source."""
         source, target = self._source, self._target
         text = source.text[source.start[own[0]] : source.end[own[-1]]]
-        if len(own) < 2 or len(source.text) > _LONGEST or not source.text.count(text) == target.text.count(text) == 1:
+        if not text.isascii() or len(text) < 3 or len(source.text) > _LONGEST:
             return None
-        start = target.text.index(text)
-        return run if free.issuperset(run := target.within(start, start + len(text))) else None
+        pattern = re.compile(rf"(?<![A-Za-z\d]){re.escape(text)}(?![A-Za-z\d])")
+        ours, theirs = ([found.start() for found in pattern.finditer(side.text)] for side in (source, target))
+        start = dict(zip(ours, theirs, strict=True)).get(source.start[own[0]]) if len(ours) == len(theirs) else None
+        return run if start is not None and free.issuperset(run := target.within(start, start + len(text))) else None
 
     def _translating(self, own: range, free: set[int]) -> range | None:
         """The run that has most of these words' translations, and least of the others'."""

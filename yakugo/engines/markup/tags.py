@@ -10,13 +10,14 @@ from yakugo.formats.placeholders import free_numbers
 _MAX_DEPTH = 60
 _TAG = re.compile(r"<(/?)([a-zA-Z][-\w:]*)(?: [^<>\n]{0,500}=[^<>\n]{0,500})?(?<!/)>|<m\d+/>", re.ASCII)
 _BLOCKS = re.compile(r"p|div|[ou]l|li|d[ltd]|t[rdh]|table|h\d|pre|title|note", re.I)  # their words do not run on
-# CO<g1>2</g1>, m<g1>2</g1>, 10<g1>3</g1>, and code in a string that has tags of its own
+# CO<g1>2</g1>, m<g1>2</g1>, 10<g1>3</g1>, code in a string that has tags of its own, and the ② that refers to a list
 _FORMULA = re.compile(
     r"""(?<![\w,.<])(?:(?:(?:[A-Z][a-z]?){1,4}|[kcm]?[a-z])<(g\d+|su[bp])>[-+]?\d{1,2}[-+]?</\1>)+(?:[A-Z][a-z]?)*(?!\w)
       | (?<![\w,.])10<(g\d+|sup)>[-−]?\d{1,2}</\2>(?![,.]?\d)
-      | <(code|codeph|kbd|samp|tt|var|filepath)>[^<>%{}]{1,200}</\3>""",
+      | <(code|codeph|kbd|samp|tt|var|filepath)>[^<>%{}]{1,200}</\3> | [①-⑳㉑-㉟❶-❿]+""",
     re.X | re.ASCII,
 )
+_FORMULA_CUE = re.compile("</|[①-⑳㉑-㉟❶-❿]")
 _WORDLESS = re.compile(r"[\s*＊†‡※®™]*")
 _FOOTNOTE = re.compile(r"\[\d{1,3}\]|[*※注]\d{1,2}\)?")
 _BEFORE_NUMBERED_NOTE = re.compile(r"[a-z]{3}[.,;)]?\Z")
@@ -34,7 +35,7 @@ class Tag(NamedTuple):
 
 def hold_formulas(line: Excerpt) -> tuple[Excerpt, dict[str, str]]:
     """Each becomes a placeholder for a word. Also returns what these stand for."""
-    found = list(_FORMULA.finditer(line.text)) if "</" in line.text else []
+    found = list(_FORMULA.finditer(line.text)) if _FORMULA_CUE.search(line.text) else []
     names = [f"<x{number}/>" for _, number in zip(found, free_numbers(line.text), strict=False)] if found else []
     named = list(zip(names, found, strict=True))
     return line.edited((*it.span(), name) for name, it in named), {name: it[0] for name, it in named}

@@ -45,8 +45,9 @@ def _record_quality(digest: Digest, segments: pa.Table) -> None:
     bins = np.minimum(as_numpy(segments["quality"].drop_null()) * BINS, BINS - 1).astype(np.int64)
     digest.counts["quality"].update({str(place): count for place, count in enumerate(np.bincount(bins).tolist())})
     columns = ["document", "segment", "line", "source", "translation", "findings", "quality"]
-    flagged = segments.filter(segments["needs_review"]).select(columns).to_pydict().values()
-    record_segments(digest, map(Segment._make, zip(*flagged, strict=True)))
+    flagged = segments.filter(segments["needs_review"]).select(columns).to_pydict()
+    flagged["translation"] = [text or "" for text in flagged["translation"]]
+    record_segments(digest, map(Segment._make, zip(*flagged.values(), strict=True)))
 
 
 def in_context(result: ShardResult, words: Ints) -> Iterator[tuple[list[Any], dict[str, Any]]]:

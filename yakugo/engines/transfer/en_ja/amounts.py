@@ -106,17 +106,34 @@ def _paired(tokens: Sequence[Token], first: int, one: _Number, is_between: bool)
     return None
 
 
-def _trailer(tokens: Sequence[Token], stop: int) -> tuple[int, Traits]:
+def _trailer(tokens: Sequence[Token], number: _Number) -> tuple[int, Traits]:
     """`or more` may follow the noun that is counted, and then the amount stops before that."""
-    grammar = rules("english-grammar.tsv")
-    if found := grammar.take("amount", tokens, stop):
-        return found
+    grammar, stop = rules("english-grammar.tsv"), number.stop
+    if found := grammar.match("amount", tokens, stop):
+        return found if "timed" not in found[1] or "duration" in (number.unit or {}) else (stop, {})
     for at in range(stop, stop + _LONGEST_NOUN):
         if not _is_noun(tokens, at):
             break
         if _form(tokens, at + 1) == "or" and (found := grammar.take("amount", tokens, at + 1)):
             return stop, found[1]
     return stop, {}
+
+
+def _holds_number(tokens: Sequence[Token], at: int) -> bool:
+    """Whether the words around a placeholder say that it takes a number: %s or more, Page %s of %s."""
+    if _form(tokens, at + 1) != "of" or at + 2 >= len(tokens):
+        return bool(_form(tokens, at + 1) == "or" and rules("english-grammar.tsv").match("amount", tokens, at + 1))
+    is_counted = at + 3 < len(tokens) and tokens[at + 3].row.tag == "NNS"
+    is_numbered = "numbered" in listed("english-words.tsv").get(_form(tokens, at - 1), {})
+    return tokens[at + 2].is_placeholder and (tokens[at + 2].is_number or is_counted or is_numbered)
+
+
+def _is_preposition(tokens: Sequence[Token], first: int, limit: Traits, number: _Number) -> bool:
+    """Whether a word that can be a limit is none here: talk about 3 things, between 2 countries."""
+    if number.unit is not None or not _is_noun(tokens, number.stop):
+        return False
+    is_governed = first > 0 and tokens[first - 1].row.pos in (Pos.VERB, Pos.NOUN, Pos.ADJ)
+    return "between" in limit or ("doubtful" in limit and is_governed) or ("several" in limit and number.text == "1")
 
 
 def _moment(token: Token) -> tuple[str, str, Traits] | None:
@@ -132,41 +149,27 @@ def read_amount(tokens: Sequence[Token], first: int) -> Amount | None:
     if moment := _moment(tokens[first]):
         return Amount(first + 1, *moment)
     at, limit = rules("english-grammar.tsv").match("limit", tokens, first) or (first, {})
-    is_sure = (
-        "sure" in limit
-        or _form(tokens, at + 1) == "or"
-        or (
-            _form(tokens, at + 1) == "of"
-            and (_form(tokens, at - 1) in listed("english-units.tsv") or _is_noun(tokens, at + 3))
-        )
-    )
-    number = _number(tokens, at, is_sure)
+    number = _number(tokens, at, "sure" in limit or _holds_number(tokens, at))
     if number is None:
         return None
     paired = _paired(tokens, at, number, "between" in limit)
     number, text = paired or (number, number.counted)
-    counts = number.unit is None and _is_noun(tokens, number.stop)
-    governed = first > 0 and tokens[first - 1].row.pos in (Pos.VERB, Pos.NOUN, Pos.ADJ)
-    if ("between" in limit and (counts or not paired)) or ("doubtful" in limit and counts and governed):
-        return None  # talk about 3 things
-    if "several" in limit and counts and tokens[at].row.form == "one":
+    if _is_preposition(tokens, first, limit, number) or ("between" in limit and not paired):
         return None
-    stop, trailer = _trailer(tokens, number.stop)
-    if (
-        stop == at + 1
-        and tokens[at].is_placeholder
-        and not (tokens[at].is_number or limit or trailer or number.unit == {})
-    ):
-        return None
+    stop, trailer = _trailer(tokens, number)
+    unit = number.unit or {}
+    if number.unit is None and stop > number.stop and (later := _unit(tokens, stop)):  # 2 or more days
+        (stop, unit), text = later, text.replace(COUNTER, later[1]["ja"])
     if "age" in trailer and text.endswith("年"):
         text = text.removesuffix("年") + "歳"
     for own in (limit, trailer):
         text = own.get("before", "") + text + own.get("after", "")
-    unit, plain = number.unit or {}, text.replace(COUNTER, "")
+    plain = text.replace(COUNTER, "")
+    if "adverbial" in limit or "adverbial" in trailer:
+        return Amount(stop, "RB", plain, {"ja": f"{plain}に|{plain}"})
     traits = {"counted": text} if COUNTER in text else {"unit": ""}
     traits |= {"follows": ""} if "follows" in limit else {}
     if "duration" in unit:
         traits["duration"] = unit["duration"] if plain.endswith(unit["ja"]) else ""
-    if "adverbial" in limit or "adverbial" in trailer:
-        return Amount(stop, "RB", plain, {"ja": f"{plain}に|{plain}"})
-    return Amount(stop, "CD", plain, traits)
+    measures = unit and "%" not in unit["ja"] and _form(tokens, stop) == "of" and _is_noun(tokens, stop + 1)
+    return Amount(stop + bool(measures), "CD", plain, traits)  # 5 MB of memory

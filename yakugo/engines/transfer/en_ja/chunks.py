@@ -121,7 +121,7 @@ def _head(item: Item, before: Item | None) -> Piece:
 
 def _premodifier(item: Item, following: Item) -> list[Piece]:
     match item.category:
-        case "CD" if following.category in ("NN", "JJ") and "counted" in item.traits:
+        case "CD" if following.category in ("NN", "JJ", "CD") and "counted" in item.traits:
             return [_counted(item, following)]
         case "CD" if following.category in ("NN", "JJ") and "unit" in item.traits:
             return [item.piece, say("の")]

@@ -111,7 +111,12 @@ class ClauseReader:
             if main and first.has("nominative"):
                 self._nouns.owner = first.head.text + "の"
             is_message = cursor[0].has("found") or takes_suru(cursor[0].head.text.removesuffix("する"))
-            if first.items[0].form == "no" and "animate" not in traits and is_message and self._is_bare_participle():
+            if (
+                first.items[0].form in ("no", "none")
+                and "animate" not in traits
+                and is_message
+                and self._is_bare_participle()
+            ):
                 cursor.supply_be()  # No results found, but No taxi stopped
         elif not clause.subject and traits.get("asked") == "NP" and cursor.is_finite():
             clause.subject, asked, traits["asks"] = asked, [], ""
@@ -280,7 +285,6 @@ class ClauseReader:
             elif cursor.opens_infinitive() or (category == "VB" and objects):
                 cursor.skip("TO")
                 inner = self._clause(gap=True)
-                inner.traits |= {"negative": ""} if chunk.has("negates") else {}
                 link = "ために" if chunk.has("purpose") else _infinitive_link(clause, verb, bool(objects))
                 self._embed(clause, inner, "ように" if inner.is_negative and link != "ことを" else link)
             elif category == "SC" and chunk.has("coordinates"):

@@ -35,5 +35,11 @@ class EnglishToJapanese(Transfer):
             if is_tag(text):
                 runs += [[text], []]
             elif text != "、" or (before not in ("。", "「", "（") and after not in ("、", "。", "？", "！")):
-                runs[-1].append(": " if text == ":" and after else text)
+                runs[-1].append(text + " " * _needs_space(text, after))
         return "".join(map(language("ja").join, runs))
+
+
+def _needs_space(text: str, after: str) -> bool:
+    """After a colon, and between figures that would read as one. `join` parts words that are all in Latin letters."""
+    runs_on = text[-1].isdigit() and after[:1].isdigit() and not (text + after).isascii()
+    return runs_on or (text == ":" and bool(after))

@@ -55,7 +55,7 @@ def adverbial(word: str) -> tuple[str, ...]:
 
 def _with_modal(verb: Predicate, modal: Traits) -> Predicate:
     if not verb.is_verb and "verbs-only" in modal:
-        if "negative" not in modal or "able" not in modal:
+        if "copular" not in modal:
             return verb
         verb = Predicate(verb.stem + "である", "である") if verb.kind == "だ" else verb  # cannot be empty
     for form in modal.get("after", "").split():

@@ -23,7 +23,7 @@ class NounReader:
         cursor, governor = self._cursor, governor or {}
         item = cursor.take().head
         traits, head = item.traits, cursor[0].head
-        verb = cursor[cursor[0].category == "NOT"]
+        verb = cursor[cursor[0].category in ("NOT", "RB")]
         if verb.head.form.endswith("ing") and verb.category != "NP" and "gerund" in traits:
             inner = self._clause(True)
             inner.traits |= {"past": ""} if traits.get("tense") == "past" else {}
@@ -65,7 +65,7 @@ class NounReader:
         common = head.head.category != "PRP" or head.has("indefinite")
         while True:
             chunk, following = cursor[0], cursor[1]
-            if cursor.opens_infinitive() and (head.has("indefinite") or "governs" in head.head.traits):
+            if cursor.opens_infinitive() and (head.has("indefinite") or head.denies or "governs" in head.head.traits):
                 cursor.take()
                 pieces = self._clause(True).say("attributive") + pieces
             elif chunk.category in ("IN", "TO") and following.category in ("NP", "VBG"):

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from yakugo.engines.transfer.en_ja.forms import takes_suru
 from yakugo.engines.transfer.en_ja.words import Item
-from yakugo.engines.transfer.rules import Traits, listed, rows
+from yakugo.engines.transfer.rules import Traits, listed, rows, rules
 from yakugo.engines.transfer.source import Dictionary, Token, Word, dissolve
 from yakugo.languages.english.inflection import can_be, inflect
 from yakugo.languages.english.lexicon import lemmas_of
@@ -17,6 +17,8 @@ _FINITE = ("VBZ", "VBD", "BE", "HAVE", "MD", "VBP")
 _OBJECTS = ("DT", "PRP$", "OBJ")
 _BREAKS = ("SC", ",", "CC", ".")
 _GRAMMAR = frozenset(("not", "never", "nor", "neither", "than", "cannot"))  # no dictionary phrase may hide these
+_CONJUNCTIONS = ("until", "before", "after", "once")  # that the tagger takes for something else
+_CLASSES = {"VB": ("VERB", Pos.VERB), "NN": ("NOUN", Pos.NOUN), "JJ": ("ADJ", Pos.ADJ)}
 _NOMINAL = ("NN", "JJ", "CD", "DT", "VBN", "VBG")
 
 
@@ -33,15 +35,15 @@ def _reread(tokens: Sequence[Token], at: int, tag: str, dictionary: Dictionary) 
     token, word = tokens[at], tokens[at].word
     if token.inside or (word and word.binding and word.size > 1):
         return
-    is_verb = tag.startswith("VB")
-    lemma = lemmas_of(token.row.form).get("VERB" if is_verb else "NOUN", (token.row.lemma,))[0]
-    token.row = token.row._replace(lemma=lemma, lexeme=lemma, pos=Pos.VERB if is_verb else Pos.NOUN, tag=tag)
+    word_class, pos = _CLASSES[tag[:2]]
+    lemma = lemmas_of(token.row.form).get(word_class, (token.row.lemma,))[0]
+    token.row = token.row._replace(lemma=lemma, lexeme=lemma, pos=pos, tag=tag)
     if word and word.binding:
         return
     if word and word.size > 1:
         dissolve(tokens[at : at + word.size])
-    kept = word.target if word and word.size == 1 and takes_suru(word.target) else None
-    text = (is_verb and _facts(token).get("verb")) or kept or dictionary.first(token.row)
+    kept = word.target if word and word.size == 1 and pos != Pos.ADJ and takes_suru(word.target) else None
+    text = (pos == Pos.VERB and _facts(token).get("verb")) or kept or dictionary.first(token.row)
     token.word = Word(word.number if word else -1, 1, lemma, text, False) if text else None
 
 
@@ -87,7 +89,10 @@ def _needs_verb(tokens: Sequence[Token], at: int, commands: bool) -> bool:
         is_inverted = tokens[-1].row.form == "?" and (before == 0 or _tag(tokens, before - 1) in ("WDT", "SC"))
         return (negated or before > 0) and not is_inverted
     if left == "TO":
-        return before > 0 and "infinitive" in listed("english-words.tsv").get(tokens[before - 1].row.lemma, {})
+        governor = listed("english-words.tsv").get(tokens[before - 1].row.lemma, {}) if before else {}
+        return "infinitive" in governor or ("command" in facts and tokens[0].row.form == "no")
+    if form in ("you", "we", "they") and "command" in facts:  # until you click OK
+        return _tag(tokens, before - 1) in ("SC", "WDT", ".", ",") or tokens[before - 1].row.form in _CONJUNCTIONS
     if left in ("CC", ",") and _tag(tokens, before - 1) == "VB" and following not in _FINITE:
         return not _is_subject(tokens, at)  # drink and drive
     opens = before < 0 or form == "please" or (left in ("CC", ",") and commands)
@@ -107,7 +112,7 @@ def _is_topic(tokens: Sequence[Token]) -> bool:
         second == "BE" or (second == "NOT" and third != "TO") or (second in ("VBD", "VBN") and third in (".", ","))
     )
     is_stated |= second in ("NN", "") and "reports" not in _facts(tokens[0]) and _is_subject(tokens, 0)
-    return is_stated and "NOUN" in lemmas_of(tokens[0].row.form) and tokens[0].row.form not in ("do", "have")
+    return is_stated and tokens[0].row.form not in ("do", "have")
 
 
 def _inverts(tokens: Sequence[Token], at: int) -> bool:
@@ -117,35 +122,52 @@ def _inverts(tokens: Sequence[Token], at: int) -> bool:
     return not tokens[at].binding and tokens[at + 1].row.form in ("you", "i", "we", "they", "he", "she")
 
 
+def _hides_grammar(tokens: Sequence[Token], first: int, stop: int) -> bool:
+    """Whether a phrase of the dictionary swallows a negation, an infinitive's `to`, or what governs a number."""
+    if tokens[first].row.tag == "TO" or any(token.row.lemma in _GRAMMAR for token in tokens[first:stop]):
+        return True
+    at, limit = rules("english-grammar.tsv").match("limit", tokens, stop - 1) or (stop, {})
+    is_limited = bool(limit or tokens[stop - 1].row.pos == Pos.ADP) and at < len(tokens) and tokens[at].is_number
+    return is_limited or (tokens[first].row.form == "without" and tokens[first + 1].row.tag == "VBG")
+
+
+def _better_tag(tokens: Sequence[Token], at: int, commands: bool) -> str | None:
+    """For a word that can be more than one part of speech."""
+    form, tag, left = tokens[at].row.form, tokens[at].row.tag, _tag(tokens, at - 1)
+    classes, after_be = lemmas_of(form), "BE" in (left, _tag(tokens, at - 1 - (left == "NOT")))
+    is_open = tag in ("NN", "JJ") or (tag == "RB" and not (at and _tag(tokens, at + 1) == "VB"))
+    if is_open and form in classes.get("VERB", ()):
+        if _needs_verb(tokens, at, commands):
+            return "VB"
+        return "VBN" if left == "BE" and inflect(form, "VBN") == form else None  # cannot be read
+    if tag == "VB" and after_be and "ADJ" in classes and inflect(form, "VBN") != form:  # is not secure
+        return "JJ"
+    is_object = at == 1 and left == "VB" and "command" in _facts(tokens[0]) and tag in ("VB", "VBZ")  # Contact support
+    if "NOUN" in classes and (is_object or (at == 0 and tag == "VB" and _is_topic(tokens))):
+        return "NN"
+    if tag in ("NN", "NNS") and "VERB" in classes and at and tokens[at - 1].row.form in ("neither", "nor"):
+        pairs = zip(tokens, tokens[1:at], strict=False)  # He neither smokes nor drinks
+        if any(one.row.tag in ("PRP", "MD") and other.row.form == "neither" for one, other in pairs):
+            return "VBZ" if tag == "NNS" else "VB"
+    return None
+
+
 def mend_tokens(tokens: list[Token], dictionary: Dictionary) -> None:
     for at, token in enumerate(tokens):
-        if token.word and not token.binding and token.word.size > 1:
-            own = tokens[at : at + token.word.size]
-            if token.row.tag == "TO" or any(it.row.lemma in _GRAMMAR for it in own):  # `to go` is rarely a takeaway
-                dissolve(own)
+        stop = min(at + token.word.size, len(tokens)) if token.word and not token.binding else at
+        if stop > at + 1 and _hides_grammar(tokens, at, stop):
+            dissolve(tokens[at:stop])
     commands = tokens[0].row.form in ("to", "if", "when", "please", "do", "for", "in", "on", "then")
     for at, token in enumerate(tokens):
-        form, tag = token.row.form, token.row.tag
-        is_open = tag in ("NN", "JJ", "RB") or (tag == "IN" and "command" in _facts(token))
-        if is_open and not token.inside and form in lemmas_of(form).get("VERB", ()):
-            passive = _tag(tokens, at - 1) == "BE"
-            if _needs_verb(tokens, at, commands) and not (tag == "RB" and _tag(tokens, at + 1) == "VB" and at):
-                _reread(tokens, at, "VB", dictionary)
-            elif passive and inflect(form, "VBN") == form:  # cannot be read
-                _reread(tokens, at, "VBN", dictionary)
-        if _inverts(tokens, at):
+        counts = at + 1 < len(tokens) and tokens[at + 1].is_number
+        if counts and token.row.tag == "RP" and token.row.form in ("in", "on") and not token.inside:
+            token.row = token.row._replace(pos=Pos.ADP, tag="IN")  # expires in 7 days
+        elif _inverts(tokens, at):
             dissolve(tokens[at : at + (token.word.size if token.word else 1)])
             token.row = token.row._replace(pos=Pos.AUX, tag="VBP" if token.row.lemma == "do" else "HAVE")
-        elif at == 0 and tag == "VB" and _is_topic(tokens):
-            _reread(tokens, 0, "NN", dictionary)
-        if form == "neither" and _tag(tokens, at - 1) in ("PRP", "MD") and _tag(tokens, at + 1) in ("NN", "NNS"):
-            for later in range(at + 1, len(tokens)):  # He neither smokes nor drinks
-                if tokens[later - 1].row.form in ("neither", "nor") and "VERB" in lemmas_of(tokens[later].row.form):
-                    _reread(tokens, later, "VBZ" if tokens[later].row.tag == "NNS" else "VB", dictionary)
-        if token.row.tag == "VB" and "command" in _facts(token):
-            commands |= at == 0
-            if at == 0 and _tag(tokens, 1) in ("VB", "VBZ") and can_be(tokens[1].row.form, "NN"):  # Contact support
-                _reread(tokens, 1, "NN", dictionary)
+        elif tag := _better_tag(tokens, at, commands):
+            _reread(tokens, at, tag, dictionary)
+        commands |= at == 0 and token.row.tag == "VB" and "command" in _facts(token)
 
 
 def _mend_negation(items: list[Item]) -> list[Item]:
@@ -160,6 +182,8 @@ def _mend_negation(items: list[Item]) -> list[Item]:
             mended.pop()
         elif item.category == "TO" and last.category == "NOT" and following in ("VB", "BE", "HAVE", "DO"):
             mended.insert(-1, item)
+        elif item.category == "TO" and "negates" in item.traits:  # so as not to
+            mended += [item, Item("NOT", "", range(0), "not", "not", {"negative": ""})]
         else:
             mended.append(item)
     return mended or items

@@ -79,7 +79,7 @@ def _named(tokens: Sequence[Token], at: int, dictionary: Dictionary, titled: boo
         return None
     before, after = tokens[at - 1].row if at else None, tokens[stop].row if stop < len(tokens) else None
     product = listed("english-words.tsv").get(token.text, {}).get("product")
-    if product == "always" or (product is not None and before and not titled):
+    if product == "always" or (product is not None and before and (not titled or before.pos == Pos.ADP)):
         return stop, " ".join(own.text for own in tokens[at:stop])
     if before is None or titled or before.form == "," or len(token.text) == 1:
         return None

@@ -48,6 +48,9 @@ def _settle_root(root: Phrase, is_label: bool) -> None:
     traits = root.traits
     if "te" in root and "comma" in root and not has_subject(root):  # 待って。
         traits["imperative"] = ""
+    elif "favour" in root and "question" in root and "past" not in root:  # 開けてくれない？
+        del traits["negative"]
+        traits |= {"modal": "could", "subject": "you"}
     elif traits.get("purpose") == "without":  # 泣かないで。
         traits |= {"negative": ""} if has_subject(root) else {"negative": "", "imperative": ""}
     elif (
@@ -67,8 +70,10 @@ def _under_negation(phrase: Phrase) -> None:
         if "listed" in other and "listed" in phrase and "negative" not in other:  # 開けたり閉めたりしない
             other.traits |= {key: phrase.traits[key] for key in ("negative", "modal") if key in phrase}
         elif "also" in other and other.kind == "number" and other.traits.get("counted") == "one":  # 一台も
-            other.terms[-1] = other.terms[-1]._replace(text=f"not {other.terms[-1].text}")
+            other.terms[-1] = other.terms[-1]._replace(text="not a single")
             phrase.traits["moved"] = other.traits.pop("also")
+        elif other.terms[-1].text == "never" and any("only" in own for own in phrase.dependents):  # 誰も決して
+            other.terms[-1] = other.terms[-1]._replace(text="ever")
         elif "denied" in other and len(other.terms) == 1 and "question" not in phrase:  # もう is `anymore`
             other.terms[0] = other.terms[0]._replace(text=other.traits["denied"])
         elif "also" in other and any(own.traits.get("conjunct") == "and" and "also" in own for own in other.dependents):

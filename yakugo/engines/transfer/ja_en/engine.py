@@ -28,7 +28,8 @@ class JapaneseToEnglish(Transfer):
         batch = selection.batch
         chunks = batch.once("chunks", lambda: self._parser.parse(batch.source))
         frames = self._valency.frames(batch, selection.best) if self._valency else {}
-        reader = PhraseReader(chunks, {word: frame.roles for word, frame in frames.items()}, self.dictionary, is_label)
+        roles = {word: frame.roles for word, frame in frames.items()}
+        reader = PhraseReader(selection, chunks, roles, self.dictionary, is_label)
         clauses = ClauseWriter(self._contracted, is_label)
         return lambda tokens: usual_piece(tokens, "ja", is_label) or clauses.sentence(reader.read(tokens))
 

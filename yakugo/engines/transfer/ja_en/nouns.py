@@ -167,7 +167,7 @@ class NounWriter:
         if head.kind != "noun" or not can_be(head.text, "NN"):
             stands = "he" if "person" in traits else "it"
             person = "they" if traits.get("counted") == "many" else "it"
-            people = [say("people" if person == "they" else "person")] * ("people" in traits)
+            people = [say(inflect(traits["noun"], "NNS" if person == "they" else "NN"))] if "noun" in traits else []
             return Nominal([*determiners, *inner, head.piece, *people], (person,), None, stands)
 
         counted, plural = traits.get("counted"), inflect(head.text, "NNS")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from yakugo.engines.transfer.rules import Traits, listed, rules
-from yakugo.engines.transfer.source import Token
+from yakugo.engines.transfer.source import Token, dissolve
 from yakugo.languages.english.inflection import inflect, ordinal
 from yakugo.languages.japanese.romaji import numeral_value
 from yakugo.languages.quantities import Kind, Spelling
@@ -57,92 +57,88 @@ def _measure(tokens: Sequence[Token], at: int) -> tuple[int, Traits]:
     return at, {}
 
 
+def _counter(tokens: Sequence[Token], number: int) -> tuple[int, Traits]:
+    token, at = tokens[number], number + 1
+    word = tokens[at].word if at < len(tokens) else None
+    if word and not word.binding and _match("number", tokens[at : at + 1], 0)[0]:
+        phrase = tokens[at : at + word.size]
+        dissolve(phrase if any(own.row.pos == Pos.ADP for own in phrase) else [])  # 30度を超す is no idiom
+    stop, traits = _match("number", tokens, at)
+    if stop == at and (token.is_number or word or not token.is_placeholder):
+        return _measure(tokens, at)
+    return stop, traits
+
+
+def _written(token: Token, digits: str, traits: Traits) -> str:
+    """Small numbers that were in kanji are spelt out."""
+    is_spelt = not token.is_figure or (token.quantity is not None and token.quantity.spelling is Spelling.WORDS)
+    names, unit = listed("english-words.tsv").get(digits, {}) if is_spelt else {}, traits.get("unit", "")
+    unit = unit if digits == "1" or "invariant" in traits else inflect(unit, "NNS")
+    nth = names.get("ordinal") or (ordinal(digits) if digits[-1].isdigit() else f"No. {digits}")
+    shape = traits.get("en", "{number} {unit}")
+    return shape.format(number=names.get("cardinal", digits), ordinal=nth, unit=unit).strip()
+
+
 def _counted(tokens: Sequence[Token], first: int) -> Number | None:
     at = first + (is_ordinal := first < len(tokens) and tokens[first].row.form == "第" and not tokens[first].binding)
     if at >= len(tokens) or (digits := _digits(tokens[at])) is None:
         return None
     if moment := _moment(tokens, at):
         return moment
-    token, quantity = tokens[at], tokens[at].quantity
-    stop, traits = _match("number", tokens, at + 1)
-    if stop == at + 1 and (
-        token.is_number or not token.is_placeholder or (tokens[at + 1 : at + 2] and tokens[at + 1].word)
-    ):
-        stop, traits = _measure(tokens, stop)
-    if (stop < len(tokens) and tokens[stop].inside) or (
-        stop == at + 1 and token.is_placeholder and not token.is_number
-    ):
+    token, quantity, (stop, traits) = tokens[at], tokens[at].quantity, _counter(tokens, at)
+    is_mere = stop == at + 1
+    if (stop < len(tokens) and tokens[stop].inside) or (is_mere and token.is_placeholder and not token.is_number):
         return None
     if is_ordinal:
         traits = {"en": "{ordinal} " + traits.get("unit", "")}
-    elif (
-        "year" in traits
-        and digits.isdigit()
-        and len(digits) in (3, 4)
-        and not _match("limit", tokens, stop)[1].keys() & {"ago", "measures"}
-    ):
-        return Number(stop, digits, {"time": "in"})
-    is_spelt = not token.is_figure or (quantity is not None and quantity.spelling is Spelling.WORDS)
-    names = listed("english-words.tsv").get(digits, {}) if is_spelt else {}
-    unit = traits.get("unit", "")
-    if quantity and "large" in traits and not (0 < quantity.value < _MANY_TIMES and quantity.value % 1 == 0):
-        unit, traits = traits["large"], {"unit": traits["large"]}
-    unit = unit if digits == "1" or "invariant" in traits else inflect(unit, "NNS")
-    nth = names.get("ordinal") or (ordinal(digits) if digits[-1].isdigit() else f"No. {digits}")
-    text = traits.get("en", "{number} {unit}").format(number=names.get("cardinal", digits), ordinal=nth, unit=unit)
+    elif "year" in traits and digits.isdigit() and len(digits) in (3, 4):
+        if not _match("limit", tokens, stop)[1].keys() & {"measures", "ago"}:
+            return Number(stop, digits, {"time": "in"})
+    elif quantity and "large" in traits and quantity.value not in range(1, _MANY_TIMES):
+        traits = {"unit": traits["large"]}
+    text = _written(token, digits, traits)
     if "share" in traits or (quantity and (quantity.kind is Kind.FRACTION or digits.endswith("%"))):
-        traits = {"share": ""}
-    elif not traits.keys() & {"unit", "en"} and not (quantity and quantity.holds_unit):
-        traits = traits | {"counted": "one" if digits == "1" else "many"} | ({} if stop > at + 1 else {"mere": ""})
-    return Number(stop, text.strip(), traits)
+        return Number(stop, text, {"share": ""})
+    if traits.keys() & {"unit", "en"} or (quantity and quantity.holds_unit):
+        return Number(stop, text, traits)
+    return Number(
+        stop, text, traits | {"counted": "one" if digits == "1" else "many"} | ({"mere": ""} if is_mere else {})
+    )
 
 
-def _limited(tokens: Sequence[Token], first: int) -> Number | None:
-    """With the word after it, such as 以上."""
-    number = _counted(tokens, first)
-    if number is None:
-        return None
-    stop, limit = _match("limit", tokens, number.stop)
-    traits, is_moment = number.traits, number.traits.get("time", "for") != "for"
-    is_long = not is_moment and ("duration" in traits or "time" in traits)
-    if not limit or is_moment or ("ago" in limit and not is_long):
+def _limited(tokens: Sequence[Token], number: Number) -> Number:
+    """With the words after it, such as 以上."""
+    (stop, limit), traits = _match("limit", tokens, number.stop), dict(number.traits)
+    is_long = "duration" in traits or traits.get("time") == "for"
+    if not limit or ("time" in traits and not is_long) or ("ago" in limit and not is_long):
         return number
-    if "timeless" in limit and "duration" in traits and "time" not in traits:  # 5日まで may be a date
+    if "may-be-date" in limit and "duration" in traits:
         return number
     if "of" in limit:
         part = _counted(tokens, stop)
-        return (
-            part._replace(
-                text=f"{part.text} of {number.text}",
-                traits=part.traits | {"counted": "many"} if "counted" in part.traits else part.traits,
-            )
-            if part
-            else number
-        )
-    dropped = ("time",) if "sometime" in limit else ("counted",) * ("mere" in traits)
-    kept = {key: value for key, value in traits.items() if key not in dropped}
-    added = {key: "" for key in ("sometime", "adnominal") if key in limit} | (
-        {"prep": "of"} if "adnominal" in limit else {}
-    )
-    if "within" in limit and is_long:
-        added, kept = {"sometime": "", "adverbial": ""}, {}
-    shape = limit["within"] if "within" in limit and is_long else limit["en"]
-    return Number(stop, shape.replace("{}", number.text), kept | added | {"limited": ""})
+        plural = {"counted": "many"} if part and "counted" in part.traits else {}
+        return Number(part.stop, f"{part.text} of {number.text}", part.traits | plural) if part else number
+    shape = limit.get("within", limit["en"]) if is_long else limit["en"]
+    if is_long:
+        traits = {"sometime": "", "adverbial": ""} if limit.keys() & {"ago", "within"} else {"time": "for"}
+    elif "mere" in traits:
+        del traits["counted"], traits["mere"]  # 10以上の値 are not ten values
+    traits |= {"adnominal": "", "prep": "of"} if "adnominal" in limit else {}
+    number = Number(stop, shape.replace("{}", number.text), traits | {"limited": ""})
+    return _limited(tokens, number) if "ago" in _match("limit", tokens, stop)[1] and "time" in traits else number
 
 
 def read_number(tokens: Sequence[Token], first: int) -> Number | None:
     at, opening = _match("approximation", tokens, first)
-    number = _limited(tokens, at)
-    if number is None:
+    if (number := _counted(tokens, at)) is None:
         return None
-    if (
-        "time" in number.traits
-        and (wave := _match("wave", tokens, number.stop))[1]
-        and (end := _counted(tokens, wave[0]))
-    ):
+    number = _limited(tokens, number)
+    after, wave = _match("wave", tokens, number.stop)
+    if wave and "time" in number.traits and (end := _counted(tokens, after)):
         return end._replace(text=f"{number.text} to {end.text}")
-    if "limited" in number.traits and (upper := _limited(tokens, number.stop)) and "limited" in upper.traits:
-        return upper._replace(text=f"{number.text} and {upper.text}")  # 1以上100以下
+    upper = _counted(tokens, number.stop) if "limited" in number.traits else None
+    if upper and "limited" in (upper := _limited(tokens, upper)).traits:  # 1以上100以下
+        return upper._replace(text=f"{number.text} and {upper.text}")
     if not opening or ("limit" in opening and "limited" in number.traits):
         return number
     return number._replace(text=opening["en"].replace("{}", number.text))

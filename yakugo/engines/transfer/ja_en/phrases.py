@@ -1,21 +1,24 @@
 """Japanese as a tree of phrases: content words in English, with the meaning of their particles and auxiliaries."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from yakugo.engines.labels.table import usual_labels
 from yakugo.engines.transfer.ja_en.numbers import read_number
-from yakugo.engines.transfer.ja_en.verbs import derived
+from yakugo.engines.transfer.ja_en.verbs import can_act, derived
 from yakugo.engines.transfer.pieces import Piece, say
 from yakugo.engines.transfer.rules import Traits, listed, rules
-from yakugo.engines.transfer.source import Dictionary, Token
+from yakugo.engines.transfer.source import Dictionary, Token, Word
 from yakugo.languages.english.inflection import inflect
 from yakugo.languages.japanese.conjugation import predicate
 from yakugo.languages.japanese.names import latin_spelling, romanize_word
+from yakugo.languages.quantities import Spelling
 from yakugo.languages.tokens import CONTENT, Pos, TokenType
 from yakugo.models.syntax.bunsetsu import Bunsetsu
+from yakugo.selection.decision import Selection
 
 _KINDS = {Pos.VERB: "verb", Pos.ADJ: "adjective", Pos.ADV: "adverb", Pos.DET: "adjective"} | dict.fromkeys(
     (Pos.CONJ, Pos.INTJ), "opener"
@@ -24,8 +27,11 @@ _FUNCTION = (Pos.ADP, Pos.AUX, Pos.PART)
 _KATAKANA = re.compile("[ァ-ヶー]+")
 _SURNAME = re.compile("[㐀-鿿々]{1,3}(?<![屋者員師士手長婦生主客達])")
 _HONORIFICS = ("さん", "氏", "様", "君", "ちゃん", "殿")
+_NEGATIVE = ("ない", "無い", "ず")
+_DENIALS = re.compile(r"not|no|never|hardly|scarcely|not at all")
 _NEGATIVE_PREFIXES = ("未", "不", "非", "無")
 _ADJECTIVE = re.compile("(?:un|in|im|non)[a-z-]+(?:ed|ble)")
+_LIGHT = ("為る", "致す", "出来る")
 _ABLE = re.compile(r"\b(?:can|be|possible)\b|able\b")
 _APART = frozenset(("prep", "sometime", "copula", "verbal", "adverbial"))
 _CLAUSAL = ("join", "link", "quote", "nominal", "question")
@@ -77,9 +83,14 @@ class Phrase:
 
 class PhraseReader:
     def __init__(
-        self, chunks: Bunsetsu, roles: dict[int, dict[int, str]], dictionary: Dictionary, is_label: bool
+        self,
+        selection: Selection,
+        chunks: Bunsetsu,
+        roles: dict[int, dict[int, str]],
+        dictionary: Dictionary,
+        is_label: bool,
     ) -> None:
-        self._is_label = is_label
+        self._selection, self._is_label = selection, is_label
         self._chunk: list[int] = chunks.of_token.tolist()
         self._head: list[int] = chunks.head.tolist()
         self._roles, self._dictionary, self._rules = roles, dictionary, rules("japanese-grammar.tsv")
@@ -102,6 +113,8 @@ class PhraseReader:
                 at += 1
                 if phrase:
                     phrase.closed = True
+                if phrase and token.row.lexeme in _NEGATIVE and token.row.pos == Pos.AUX:  # no rule has expressed it
+                    phrase.traits |= {"negative": ""} | ({} if phrase.is_predicate else {"copula": ""})
             else:
                 at = self._add_term(phrases, tokens, at)
         for phrase in phrases:
@@ -151,7 +164,7 @@ class PhraseReader:
         if name := _foreign_name(tokens, at):
             return name[0], term(*name, "name"), {"person": ""}
         if number:
-            return number.stop, term(number.stop, number.text, "number", first.is_placeholder), number.traits
+            return number.stop, term(number.stop, number.text, "number"), number.traits
         if negated := self._negated(tokens, at):
             return negated[0], term(*negated, "adjective"), {"attributive": ""}
         if _is_surname(tokens, at):
@@ -162,7 +175,7 @@ class PhraseReader:
         kind = "adjective" if row.tag.startswith("接尾辞-形") else _KINDS.get(Pos(row.pos), "noun")
         kind = "verb" if first.binding and row.tag.startswith("動詞") else kind  # 同期する
         traits = {"sometime": ""} if "副詞可能" in row.tag else {}
-        text = word.target if word else (row.pos != Pos.PROPN and self._dictionary.first(row)) or ""
+        text = self._sense(word, tokens, stop) if word else (row.pos != Pos.PROPN and self._dictionary.first(row)) or ""
         misread = "人名" in row.tag and stop == at + 1 and not first.binding and text.islower()  # ビル is no building
         if misread or not text:
             text, kind = romanize_word(row), "name" if kind == "noun" else kind
@@ -184,6 +197,20 @@ class PhraseReader:
         if word and _is_potential(row) and stop == at + 1 and not _ABLE.search(text):
             traits |= {"modal": "can", "takes-ga": ""}
         return stop, term(stop, text, kind, first.binding), traits
+
+    def _sense(self, word: Word, tokens: list[Token], stop: int) -> str:
+        """The selected word, unless it would negate a positive sentence, or gives no verb where する needs one."""
+        if word.binding:
+            return word.target
+        if _DENIALS.fullmatch(word.target) and not any(token.row.lexeme in _NEGATIVE for token in tokens):
+            return next((text for text in self._ranked(word.number) if not _DENIALS.fullmatch(text)), word.target)
+        if stop < len(tokens) and tokens[stop].row.lexeme in _LIGHT and "サ変" in tokens[stop - 1].row.tag:
+            return next((text for text in self._ranked(word.number) if can_act(text)), word.target)
+        return word.target
+
+    def _ranked(self, word: int) -> list[str]:
+        batch, probability = self._selection.batch, self._selection.probability
+        return [batch.text_of(own) for own in sorted(batch.candidates(word), key=lambda own: -probability[own])]
 
     def _negated(self, tokens: list[Token], at: int) -> tuple[int, str] | None:
         """A word with 未, 不, 非 or 無 before it, which the dictionary does not have whole."""
@@ -259,7 +286,8 @@ def _passes_over(phrase: Phrase, head: Phrase) -> bool:
 
 
 def _as_copied(token: Token) -> str:
-    return token.text if token.row.pos == Pos.LITERAL else token.row.surface
+    is_enclosed = unicodedata.category(token.text[0]) == "No"  # ②③ is not 23
+    return token.text if token.row.pos == Pos.LITERAL or is_enclosed else token.row.surface
 
 
 def _copied_run(tokens: Sequence[Token], first: int) -> int:
@@ -268,6 +296,8 @@ def _copied_run(tokens: Sequence[Token], first: int) -> int:
     while stop < len(tokens) and not tokens[stop].binding:
         token = tokens[stop]
         word = tokens[stop : stop + token.word.size] if token.word else [token]
+        if token.quantity and token.quantity.spelling is not Spelling.PLAIN:  # it is not copied, but written anew
+            break
         if not all(part.row.surface.isascii() or part.row.pos == Pos.LITERAL for part in word):
             break
         stop += len(word)
@@ -299,6 +329,9 @@ def _add_ending(phrase: Phrase, traits: Traits, last: Token) -> None:
         if "modal" in own and own.pop("modal") == "can":
             phrase.chain.append("be able to")
         phrase.chain.append(traits["chain"])
+    if "negative" in traits and "negative" in own and traits.get("modal") == "must":  # 高くなくてはならない
+        traits = {"modal": "must"}
+        del own["negative"]
     if "negative" in traits and own.get("modal") == "must" and "negative" not in own:  # なければならないわけではない
         del own["modal"]
         phrase.chain.append("have to")
@@ -308,6 +341,8 @@ def _add_ending(phrase: Phrase, traits: Traits, last: Token) -> None:
         own["inner-negative"] = own.pop("negative")
     if "passive" in traits and "modal" not in traits and own.get("modal") == "can":  # then it was no potential
         del own["modal"]
+    if traits.keys() & {"past", "polite"} and "please" not in own:  # くれ was no command
+        own.pop("imperative", None)
     if "progressive" in traits and phrase.chain:
         traits = {}
     if "adnominal" in traits and phrase.case:

@@ -65,7 +65,12 @@ def _floats(quantifier: Phrase, noun: Phrase) -> bool:
 def _is_acted_on(topic: Phrase, phrase: Phrase) -> bool:
     """Whether a topic is likelier to be the object: ファイルは5個まで選択できる, 千円しか持っていない."""
     is_limited = "modal" in phrase and any("limited" in other for other in topic.dependents)
-    is_amount = topic.kind == "number" and "only" in topic and "people" not in topic and "exists" not in phrase
+    is_amount = (
+        topic.kind == "number"
+        and bool(topic.traits.keys() & {"only", "limited"})
+        and "people" not in topic
+        and "exists" not in phrase
+    )
     takes_object = bool(phrase.traits.keys() & {"takes-ga", "imperative"}) or (
         phrase.kind == "verb" and (is_limited or is_amount)
     )

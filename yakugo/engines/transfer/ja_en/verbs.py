@@ -46,6 +46,11 @@ def as_verb(term: str, fixed: bool) -> str:
     return f"be {term}" if term.lower() in lemmas_of(term).get("ADJ", ()) else f"do {term}"
 
 
+def can_act(term: str) -> bool:
+    """Whether a noun gives a verb of its own."""
+    return not as_verb(term, False).startswith(("be ", "do "))
+
+
 def _finite(verb: str, person: str, past: bool) -> str:
     head, space, rest = verb.partition(" ")
     if head == "be":

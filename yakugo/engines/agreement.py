@@ -1,6 +1,6 @@
 """Reading a finished translation back: which candidate of each word does it hold?"""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -53,12 +53,17 @@ def _read_back(batch: Batch, translated: list[tuple[Unit, str]]) -> tuple[Ints, 
 
 def is_faithful(selection: Selection, translated: list[tuple[Unit, str]]) -> list[bool]:
     """Whether each translation holds every glossary term and placeholder of its source."""
-    batch, lacking = selection.batch, set[Unit]()
-    with_terms = set(batch.sentence[batch.words.binding].tolist())
-    if bound := [pair for pair in translated if not with_terms.isdisjoint(pair[0].sentences)]:
-        row, holds = _read_back(batch, bound)
-        lacking = {bound[number][0] for number in row[batch.words.binding & (row >= 0) & ~holds[selection.best]]}
-    return [unit not in lacking and keeps_literals(unit.text, text) for unit, text in translated]
+    batch, verdicts = selection.batch, [keeps_literals(unit.text, text) for unit, text in translated]
+    with_terms, turns, seen = set(batch.sentence[batch.words.binding].tolist()), defaultdict(list), Counter[Unit]()
+    for number, (unit, _) in enumerate(translated):
+        if verdicts[number] and not with_terms.isdisjoint(unit.sentences):
+            turns[seen[unit]].append(number)  # a unit is read back once in a turn
+            seen[unit] += 1
+    for numbers in turns.values():
+        row, holds = _read_back(batch, [translated[number] for number in numbers])
+        for lacking in row[batch.words.binding & (row >= 0) & ~holds[selection.best]].tolist():
+            verdicts[numbers[lacking]] = False
+    return verdicts
 
 
 def as_translated(selection: Selection, translated: list[tuple[Unit, str]]) -> Selection:

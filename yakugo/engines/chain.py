@@ -1,13 +1,19 @@
-"""The chain: each sentence goes to one engine after another, until a proposal passes the checks."""
+"""The chain: each sentence goes to one engine after another, until a proposal passes the checks.
+
+If none does, the one with the fewest errors stands.
+"""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
+import pyarrow as pa
 
+from yakugo.checks.check import Finding, errors
+from yakugo.checks.checker import Checker
 from yakugo.crashes import survived
 from yakugo.engines.agreement import as_translated, is_faithful
 from yakugo.engines.arguments import bind
@@ -19,6 +25,11 @@ from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
 
 MODES = ("sentence", "gloss", "words")
+_OF_LENGTH = frozenset({"omission", "addition"})
+_OF_MEANING = _OF_LENGTH | {"negation", "number"}
+_SHORT = 12  # tokens of a sentence that rules translate reliably
+
+_Ask = Callable[[Selection, list[Unit]], Sequence[Sequence[Proposal]]]
 
 
 class Rendered(NamedTuple):
@@ -35,6 +46,15 @@ class _Answer(NamedTuple):
     unit: Unit
     proposal: Proposal
     place: int  # of its engine in the chain
+    findings: Sequence[Finding] = ()
+
+    @property
+    def faults(self) -> set[str]:
+        return {finding.check for finding in self.findings if finding.level == "error"}
+
+    @property
+    def cost(self) -> tuple[int, int]:
+        return errors(self.findings), sum(finding.check in _OF_MEANING for finding in self.findings)
 
 
 def engines_for(tables: Tables, mode: str, names: Sequence[str] = ()) -> dict[str, type[Engine]]:
@@ -64,31 +84,75 @@ class Chain:
     """Without engines it writes no text, and only passes the words on."""
 
     engines: dict[str, Engine]
+    checker: Checker | None = None
 
     @classmethod
-    def of(cls, tables: Tables, mode: str = "sentence", names: Sequence[str] = ()) -> Self:
-        return cls({name: kind(tables) for name, kind in engines_for(tables, mode, names).items()})
+    def of(
+        cls, tables: Tables, mode: str = "sentence", names: Sequence[str] = (), glossaries: Sequence[pa.Table] = ()
+    ) -> Self:
+        engines = {name: kind(tables) for name, kind in engines_for(tables, mode, names).items()}
+        return cls(engines, Checker(tables.config.source, tables.config.target, tables, glossaries))
 
     def render(self, selection: Selection, labels: Collection[int] = ()) -> Rendered:
         """`labels` are segments of the batch."""
         batch, segments = selection.batch, len(selection.batch.texts)
         if not self.engines:
             return Rendered([None] * segments, ["words"] * segments, selection.mean_confidence(), selection)
-        answers, outcomes = dict[int, _Answer](), {}  # by sentence
+        answers, failing, outcomes = dict[int, _Answer](), dict[Unit, _Answer](), dict[str, Counter[str]]()
         for place, (name, engine) in enumerate(self.engines.items()):
-            answered, crashes = len(answers), len(batch.crashes)
+            crashes, asked = len(batch.crashes), batch.source.sentences - len(answers)
             for scope in engine.scopes:
                 units = _waiting(batch, answers, scope, shortest=2 if "sentence" in engine.scopes else 1)
                 units = [unit._replace(is_label=unit.segment in labels) for unit in units]
-                for unit, proposal in _passing(selection, engine, units, _proposals(name, engine, selection, units)):
-                    answer = _Answer(unit, proposal._replace(route=proposal.route or name), place)
-                    answers |= dict.fromkeys(unit.sentences, answer)
-            crashed, left = len(batch.crashes) - crashes, batch.source.sentences - len(answers)
-            outcomes[name] = Counter(answered=len(answers) - answered, declined=max(left - crashed, 0), crashed=crashed)
+                for answer in self._answers(selection, place, name, units):
+                    if not answer.faults or self._stands(batch, answer):
+                        answers |= dict.fromkeys(answer.unit.sentences, answer)
+                    elif answer.cost < failing.setdefault(answer.unit, answer).cost:
+                        failing[answer.unit] = answer
+            crashed = len(batch.crashes) - crashes
+            outcomes[name] = Counter(answered=0, declined=max(asked - crashed, 0), crashed=crashed)
+        for unit, answer in failing.items():
+            answers |= dict.fromkeys(unit.sentences, answer) if answers.keys().isdisjoint(unit.sentences) else {}
+        for place, own in enumerate(outcomes.values()):
+            own["answered"] = sum(answer.place == place for answer in answers.values())
+            own["declined"] = max(own["declined"] - own["answered"], 0)
         for unit in _waiting(batch, answers, "sentence"):
             answers[unit.sentences[0]] = _Answer(unit, Proposal(unit.text, 0.0, "copied"), len(self.engines))
         ordered = [answer for sentence, answer in sorted(answers.items()) if sentence == answer.unit.sentences[0]]
         return Rendered(*_by_segment(batch, ordered), self._as_written(selection, ordered), outcomes)
+
+    def _answers(self, selection: Selection, place: int, name: str, units: list[Unit]) -> list[_Answer]:
+        """An engine's best for each unit: the first of its proposals that have the fewest errors."""
+        engine, best = self.engines[name], dict[Unit, _Answer]()
+        for ask in (engine.translate, engine.retry):
+            proposals = _proposals(name, ask, selection, units)
+            tried = [
+                (unit, it._replace(text=bind(unit.text, it.text), route=it.route or name))
+                for unit, own in zip(units, proposals, strict=True)
+                for it in own
+                if it.text.strip()
+            ]
+            if not engine.is_last_resort:
+                tried = list(compress(tried, is_faithful(selection, [(unit, it.text) for unit, it in tried])))
+            for (unit, proposal), findings in zip(tried, self._findings(engine, tried), strict=True):
+                answer = _Answer(unit, proposal, place, findings)
+                best[unit] = min(best.get(unit, answer), answer, key=lambda it: it.cost)
+            units = [
+                it for it, own in zip(units, proposals, strict=True) if own and (it not in best or best[it].faults)
+            ]
+        return list(best.values())
+
+    def _findings(self, engine: Engine, tried: list[tuple[Unit, Proposal]]) -> list[list[Finding]]:
+        if self.checker is None or engine.is_approved:
+            return [[] for _ in tried]
+        return self.checker.check(self.checker.pairs([it.text for it, _ in tried], [it.text for _, it in tried]))
+
+    def _stands(self, batch: Batch, answer: _Answer) -> bool:
+        """Whether a flagged answer is likely to be better than what a last resort would write."""
+        if not all(engine.is_last_resort for engine in list(self.engines.values())[answer.place + 1 :]):
+            return False
+        first, stop = batch.source.sentence_bounds[[answer.unit.sentences.start, answer.unit.sentences.stop]]
+        return answer.faults <= (_OF_LENGTH if stop - first <= _SHORT else _OF_MEANING)
 
     def _as_written(self, selection: Selection, answers: list[_Answer]) -> Selection:
         for place, engine in enumerate(self.engines.values()):
@@ -110,35 +174,17 @@ def _waiting(batch: Batch, answers: dict[int, _Answer], scope: Scope, shortest: 
     return [unit for unit in units if answers.keys().isdisjoint(unit.sentences)]
 
 
-def _proposals(name: str, engine: Engine, selection: Selection, units: list[Unit]) -> list[Sequence[Proposal]]:
+def _proposals(name: str, ask: _Ask, selection: Selection, units: list[Unit]) -> list[Sequence[Proposal]]:
     """An engine that crashes on a unit stands aside for that unit alone. Halving finds it."""
     try:
-        return [own for _, own in zip(units, engine.translate(selection, units) if units else [], strict=True)]
+        return [own for _, own in zip(units, ask(selection, units) if units else [], strict=True)]
     except Exception as error:
         crash, crashes = survived(error, name, units[0].segment), selection.batch.crashes
     before, middle = len(crashes), len(units) // 2
-    halves = [_proposals(name, engine, selection, half) for half in (units[:middle], units[middle:]) if middle]
+    halves = [_proposals(name, ask, selection, half) for half in (units[:middle], units[middle:]) if middle]
     if len(crashes) == before:  # also if it only crashes on several together
         crashes.append(crash)
     return [*halves[0], *halves[1]] if halves else [()]
-
-
-def _passing(
-    selection: Selection, engine: Engine, units: list[Unit], proposals: list[Sequence[Proposal]]
-) -> list[tuple[Unit, Proposal]]:
-    """Each unit's best proposal among those that hold all its glossary terms and placeholders."""
-    passed: dict[Unit, Proposal] = {}
-    for rank in range(max(map(len, proposals), default=0)):
-        tried = [
-            (unit, own[rank]._replace(text=bind(unit.text, own[rank].text)))
-            for unit, own in zip(units, proposals, strict=True)
-            if rank < len(own) and unit not in passed and own[rank].text.strip()
-        ]
-        verdicts = [True] * len(tried)
-        if not engine.is_last_resort:
-            verdicts = is_faithful(selection, [(unit, proposal.text) for unit, proposal in tried])
-        passed |= (pair for pair, verdict in zip(tried, verdicts, strict=True) if verdict)
-    return list(passed.items())
 
 
 def _by_segment(batch: Batch, answers: list[_Answer]) -> tuple[list[str | None], list[str], Floats]:

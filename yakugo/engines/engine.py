@@ -31,12 +31,17 @@ class Engine(Component, ABC):
 
     order: ClassVar[int | None] = None  # its place in the default chain, low first; without one it runs only by name
     scopes: ClassVar[tuple[Scope, ...]] = ("sentence",)  # what it is asked about, in turn
-    is_last_resort: ClassVar[bool] = False  # its proposals are taken unchecked
+    is_last_resort: ClassVar[bool] = False  # its proposals are taken even if they lose a term or a placeholder
+    is_approved: ClassVar[bool] = False  # people wrote its proposals, so a check's doubt does not turn one down
     keeps_choices: ClassVar[bool] = False  # it writes the words of `revised`, so they are not read back from its text
 
     @abstractmethod
     def translate(self, selection: Selection, units: list[Unit]) -> Sequence[Sequence[Proposal]]:
         """For each unit, proposals with the best first, or none. `selection` has the chosen terms of the batch."""
+
+    def retry(self, selection: Selection, units: list[Unit]) -> Sequence[Sequence[Proposal]]:
+        """More proposals, for units whose first ones have all failed a check."""
+        return [() for _ in units]
 
     def revised(self, selection: Selection, units: list[Unit]) -> Selection:
         """The selection, with the words that it has written for these units."""

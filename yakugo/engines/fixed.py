@@ -9,6 +9,7 @@ from yakugo.kernels.ragged import ranges
 from yakugo.languages.base import Language
 from yakugo.languages.normalization import normalize_term
 from yakugo.languages.quantities import Kind, Quantity, Spelling
+from yakugo.languages.tokens import Pos
 from yakugo.languages.verbatim import find_verbatim
 from yakugo.selection.batch import Batch
 
@@ -22,13 +23,13 @@ class Fixed(NamedTuple):
 
 
 def fixed_spans(batch: Batch, source: Language) -> list[Fixed]:
-    """In order. None overlaps another or a glossary term, or cuts a token or crosses a sentence."""
+    """In order. None overlaps another, a literal or a glossary term, or cuts a token or crosses a sentence."""
     return batch.once("fixed", lambda: list(_find(batch, source)))
 
 
 def _find(batch: Batch, source: Language) -> Iterator[Fixed]:
     tokens, words = batch.source, batch.words
-    taken = np.zeros(len(tokens), bool)
+    taken = tokens.pos == Pos.LITERAL
     taken[ranges(words.first[words.binding], words.stop[words.binding])[0]] = True
     for segment, text in enumerate(batch.texts):
         spans = [(start, end, text[start:end], kind, None) for start, end, kind in find_verbatim(text)]

@@ -126,4 +126,4 @@ def _open_model(root: str, version: str) -> Model:
 def _translator(job: Job, run: str) -> tuple[Selector, Chain]:
     model = job.open_model()
     glossaries = list(job.scratch.tables("glossaries"))
-    return Selector(model, job.method, glossaries), Chain.of(model, job.mode, job.engines)
+    return Selector(model, job.method, glossaries), Chain.of(model, job.mode, job.engines, glossaries)

@@ -1,13 +1,14 @@
 """Translating one shard of an archive, and summing up the run."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from yakugo.engines.agreement import UNUSED
-from yakugo.engines.chain import Chain, Rendered
+from yakugo.engines.chain import Rendered
 from yakugo.engines.segments import translate_segments
 from yakugo.formats.documents import Use
 from yakugo.jobs.job import Job
@@ -27,7 +28,7 @@ from yakugo.store.tables import parquet_bytes
 def translate_shard(job: Job, shard: str) -> None:
     selector, chain = job.translator()
     if is_joined(job):
-        chain = Chain(chain.engines | {"memory": JoinedMemory(job, shard)})
+        chain = replace(chain, engines=chain.engines | {"memory": JoinedMemory(job, shard)})
     given = job.scratch.read(f"segments/{shard}")
     dialects, uses = list(map(Dialect, given["dialect"].to_pylist())), list(map(Use, given["use"].to_pylist()))
     texts = given["source"].to_pylist()

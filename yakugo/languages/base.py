@@ -4,7 +4,6 @@ import re
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 from itertools import pairwise
@@ -48,7 +47,6 @@ class Language(ABC):
     has_lattices: ClassVar[bool] = False  # its words keep several analyses, among which only transfer can choose
     is_romanized: ClassVar[bool] = False  # its names are written in Latin letters by their sound
     bleu_tokenizer: ClassVar[str] = "13a"  # as sacrebleu names it
-    scales: ClassVar[Mapping[str, int]] = {}  # words that multiply a number, largest first
     named_forms: ClassVar[Mapping[str, str]] = {"": ""}  # the inflections that a template can ask for, by name
     frame_marks: ClassVar[re.Pattern[str]] = re.compile(r"[ ,]+$")  # what a phrase loses when it goes into a sentence
     term_starts: ClassVar[Bools]  # the parts of speech that may open a multi-word dictionary match
@@ -118,13 +116,6 @@ class Language(ABC):
     def head_of(self, term: str) -> str:
         """The noun that can stand for a whole term."""
         return term
-
-    def spelt_numbers(self, tokens: Tokens) -> Iterable[tuple[int, int, str]]:
-        """Spans of words that are one number together, with its digits."""
-        return ()
-
-    def write_number(self, value: Decimal) -> str:
-        return f"{value.normalize():,f}"
 
     def tidy(self, words: list[Word]) -> list[Word]:
         """A decoder's words as they are to be spelt."""

@@ -16,8 +16,8 @@ _LIGHT_DEPTH = 3  # words that one Japanese predicate may span: 削除するこ�
 class Force(Enum):
     PLAIN = "plain"  # not, ない: a translation needs a negation too
     LEXICAL = "lexical"  # invalid, 未, fail: it usually has one
-    IDIOM = "idiom"  # not only, ませんか: it may have one
-    HINT = "hint"  # hardly, 苦手: it may have one, though there is no negator
+    IDIOM = "idiom"  # not only, ませんか, prevent: it often has one
+    HINT = "hint"  # few, 難しい: it may have one
     NONE = "none"  # なければならない
 
 

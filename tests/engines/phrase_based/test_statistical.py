@@ -13,7 +13,6 @@ from yakugo.engines.phrase_based.bracketing import Text, reorder, train
 from yakugo.engines.phrase_based.decoder import Decoder
 from yakugo.engines.phrase_based.extraction import Side, extract, partners
 from yakugo.engines.phrase_based.joint import JointModel, score_rows
-from yakugo.engines.phrase_based.quantities import find_quantities
 from yakugo.engines.phrase_based.readings import Readings
 from yakugo.kernels.ragged import bounds_of
 from yakugo.languages import language
@@ -126,21 +125,6 @@ def test_bleu_statistics_are_clipped_counts(ours, theirs):
         *matches,
         *(ngrams(ours, n).total() for n in range(1, 5)),
     ]
-
-
-@pytest.mark.parametrize(
-    ("lang", "text", "expected"),
-    [
-        ("ja", "3万5000人", ["35,000"]),
-        ("ja", "1億2千万円と1.5万", ["120,000,000", "15,000"]),
-        ("en", "the twenty-first century, ninety-nine days and a twenty-year war", ["21", "99"]),
-        ("ja", "万が一", []),
-        ("en", "1.5 million people and 2 billion", ["150万", "20億"]),
-    ],
-)
-def test_large_numbers_change_their_scale(lang, text, expected):
-    source, target = language(lang), language("en" if lang == "ja" else "ja")
-    assert [text for _, _, text in find_quantities(source.analyse([text]), source, target)] == expected
 
 
 @pytest.mark.parametrize(

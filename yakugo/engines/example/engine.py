@@ -23,7 +23,7 @@ from yakugo.store.tables import Tables
 class Templates(Engine):
     """The user's own."""
 
-    order = 20
+    order, is_approved = 20, True
 
     @classmethod
     def works_with(cls, tables: Tables) -> bool:
@@ -65,7 +65,7 @@ class Templates(Engine):
 class Examples(Templates):
     """A similar sentence of the memory, adapted, or else a template mined from the corpus, if it is sure of it."""
 
-    order = 30
+    order, is_approved = 30, False
 
     @classmethod
     def works_with(cls, tables: Tables) -> bool:

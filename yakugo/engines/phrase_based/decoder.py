@@ -1,7 +1,7 @@
 """The statistical route: from options to the best path, and from that to finished text."""
 
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
 
 _OPTIONS_PER_SPAN = 12
+_SAMPLES, _ALTERNATIVES = 200, 30
+_WORST_LOSS = 4  # against the best path, in the language model's units; a worse one passes checks only by chance
 
 
 class Decoder:
@@ -38,15 +40,35 @@ class Decoder:
         results: list[tuple[str, float]] = []
         for options in self.finder.find(selection, first, stop) if len(first) else ():
             path, bounds = self.paths(options, self.weights)
-            confidence = np.exp(row_sums(options.features[path, 0], bounds) / np.maximum(np.diff(options.bounds), 1))
-            results += zip(self.texts(options, path, bounds), confidence.tolist(), strict=True)
+            results += self._scored(options, path, bounds, np.arange(len(bounds) - 1))
         return results
+
+    def alternatives(self, selection: Selection, first: Ints, stop: Ints) -> list[list[tuple[str, float]]]:
+        """As `translate`, but several for each span, best first, and with every quantity written by rule."""
+        results: list[list[tuple[str, float]]] = []
+        for options in self.finder.find(selection, first, stop, is_strict=True):
+            (kept, lattice, beam), model = self._lattice(options, self.weights), self.finder.model
+            beam = beam._replace(samples=_SAMPLES, afresh=True)
+            path, bounds, losses = search(lattice, options.context, model.table, model.order, beam)
+            ranked = []
+            for own in losses.reshape(-1, _SAMPLES + 1):
+                distinct, sample = np.unique(own, return_index=True)
+                ranked.append(sample[distinct <= _WORST_LOSS * abs(beam.language_model)][:_ALTERNATIVES])
+            rows = np.concatenate([own + span * (_SAMPLES + 1) for span, own in enumerate(ranked)])
+            places, bounds = take_rows(bounds, rows)
+            found = iter(self._scored(options, kept[path[places]], bounds, rows // (_SAMPLES + 1)))
+            results += [list(dict(islice(found, len(own))).items()) for own in ranked]
+        return results
+
+    def _scored(self, options: Options, path: Ints, bounds: Ints, span: Ints) -> list[tuple[str, float]]:
+        confidence = np.exp(row_sums(options.features[path, 0], bounds) / np.maximum(np.diff(options.bounds), 1)[span])
+        return list(zip(self.texts(options, path, bounds), confidence.tolist(), strict=True))
 
     def paths(self, options: Options, weights: Floats, samples: int = 0) -> tuple[Ints, Ints]:
         """For each stretch, the options of its best translation and of some others, with their bounds."""
         kept, lattice, beam = self._lattice(options, weights)
         model = self.finder.model
-        path, bounds = search(lattice, options.context, model.table, model.order, beam._replace(samples=samples))
+        path, bounds, _ = search(lattice, options.context, model.table, model.order, beam._replace(samples=samples))
         return kept[path], bounds
 
     def posteriors(self, options: Options, weights: Floats, temperatures: Floats) -> Floats:

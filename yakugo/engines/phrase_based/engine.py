@@ -5,7 +5,9 @@ import numpy as np
 from yakugo.engines.engine import Engine, Proposal, Unit
 from yakugo.engines.phrase_based.decoder import Decoder, decoder_of
 from yakugo.engines.phrase_based.term_verbs import with_verbs_inflected
+from yakugo.kernels import Ints
 from yakugo.languages.tokens import Pos
+from yakugo.languages.verbatim import find_verbatim
 from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
 
@@ -18,14 +20,29 @@ class PhraseBased(Engine):
         return Decoder.works_with(tables)
 
     def translate(self, selection: Selection, units: list[Unit]) -> list[list[Proposal]]:
-        bounds, words = selection.batch.source.sentence_bounds, selection.mean_confidence(by_sentence=True)
-        sentences = np.array([unit.sentences[0] for unit in units])
-        found = decoder_of(self.tables).translate(selection, bounds[sentences], bounds[sentences + 1])
-        found = [(with_verbs_inflected(selection, at, it[0]), it[1]) for at, it in zip(sentences, found, strict=True)]
-        return [
-            [Proposal(_capitalised(selection, sentence, text), (chance * words[sentence]) ** 0.5)]
-            for sentence, (text, chance) in zip(sentences.tolist(), found, strict=True)
+        found = decoder_of(self.tables).translate(selection, *_spans(selection, units))
+        return _proposals(selection, units, [[best] for best in found])
+
+    def retry(self, selection: Selection, units: list[Unit]) -> list[list[Proposal]]:
+        return _proposals(selection, units, decoder_of(self.tables).alternatives(selection, *_spans(selection, units)))
+
+
+def _spans(selection: Selection, units: list[Unit]) -> tuple[Ints, Ints]:
+    bounds, sentences = selection.batch.source.sentence_bounds, np.array([unit.sentences[0] for unit in units])
+    return bounds[sentences], bounds[sentences + 1]
+
+
+def _proposals(selection: Selection, units: list[Unit], found: list[list[tuple[str, float]]]) -> list[list[Proposal]]:
+    words = selection.mean_confidence(by_sentence=True)
+    return [
+        [
+            Proposal(
+                _capitalised(selection, at, with_verbs_inflected(selection, at, text)), (chance * words[at]) ** 0.5
+            )
+            for text, chance in own
         ]
+        for at, own in zip((unit.sentences[0] for unit in units), found, strict=True)
+    ]
 
 
 def _capitalised(selection: Selection, sentence: int, text: str) -> str:
@@ -38,6 +55,9 @@ def _capitalised(selection: Selection, sentence: int, text: str) -> str:
     fixed = [tokens.type_rows[row].surface for row in tokens.type[low:high][tokens.pos[low:high] == Pos.LITERAL]]
     terms = [word for word in range(*batch.sentence_bounds[sentence : sentence + 2]) if batch.words.binding[word]]
     fixed += [term for term in map(selection.choice, terms) if not term.islower()]
+    fixed += [
+        source[start:end] for source in [batch.texts[tokens.segment[low]]] for start, end, _ in find_verbatim(source)
+    ]
     if any(0 <= text.find(kept) <= place for kept in fixed):
         return text
     return text[:place] + text[place].upper() + text[place + 1 :]

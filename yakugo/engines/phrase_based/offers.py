@@ -1,17 +1,19 @@
 """Translation options that are not phrases: glossary terms, dictionary words, names, numbers and copied text."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from yakugo.engines.phrase_based.quantities import find_quantities
+from yakugo.engines.fixed import Fixed, fixed_spans
 from yakugo.engines.phrase_based.readings import Readings
 from yakugo.kernels import Bools
 from yakugo.languages import language
 from yakugo.languages.base import Language
 from yakugo.languages.english.lexicon import is_word
+from yakugo.languages.quantities import Kind, Spelling
 from yakugo.languages.tokens import CONTENT, Pos, Tokens, TokenType
 from yakugo.models.syntax.parser import Parser
 from yakugo.models.syntax.patterns import OBJECT, SUBJECT
@@ -39,6 +41,16 @@ def _may_be_romanised(row: TokenType) -> bool:
     return row.pos != Pos.LITERAL and row.form.isalpha() and not row.surface.isupper() and not is_word(row.form)
 
 
+def _is_left_to_phrases(fixed: Fixed) -> bool:
+    """The corpus knows how the team writes a date, a time or a small number, and whether FUJIWARA is a name."""
+    if (quantity := fixed.quantity) is None:
+        return fixed.kind == "keyword" and not any(map(is_word, re.findall("[a-z]+", fixed.text.lower())))
+    if fixed.kind == "range" or quantity.kind in (Kind.FRACTION, Kind.CODE):
+        return False
+    is_round = quantity.spelling is Spelling.WORDS and quantity.scale > 1 and quantity.value < 10_000
+    return quantity.kind is not Kind.NUMBER or fixed.stop - fixed.first == 1 or is_round
+
+
 class Offers:
     def __init__(self, tables: Tables, glosses: dict[str, str]) -> None:
         self._source, self._target = language(tables.config.source), language(tables.config.target)
@@ -46,8 +58,8 @@ class Offers:
         self._readings = Readings(tables) if tables.has(*Readings.needs) else None
         self._valency = (Valency(tables), Parser(tables)) if Valency.works_with(tables) else None
 
-    def forced(self, selection: Selection) -> list[Offer]:
-        """Glossary terms, placeholders and large numbers. No two spans overlap."""
+    def forced(self, selection: Selection, is_strict: bool) -> list[Offer]:
+        """Glossary terms, placeholders, and what is written by rule. No two spans overlap."""
         batch, tokens = selection.batch, selection.batch.source
         offers, taken = [], np.zeros(len(tokens), bool)
         for word in np.flatnonzero(batch.words.binding).tolist():
@@ -57,7 +69,8 @@ class Offers:
             (token, token + 1, batch.texts[tokens.segment[token]][tokens.start[token] : tokens.end[token]])
             for token in np.flatnonzero(tokens.pos == Pos.LITERAL).tolist()
         ]
-        spans = [*literals, *find_quantities(tokens, self._source, self._target)]
+        fixed = [it[:3] for it in fixed_spans(batch, self._source) if is_strict or not _is_left_to_phrases(it)]
+        spans = [*literals, *fixed]
         return offers + [
             Offer(first, stop, text, "copied", True) for first, stop, text in spans if not taken[first:stop].any()
         ]

@@ -87,7 +87,7 @@ class OptionFinder:
         self.spellings, self.lemma = read_spellings(tables)
         self._joint = JointModel(tables)
 
-    def find(self, selection: Selection, first: Ints, stop: Ints) -> Iterator[Options]:
+    def find(self, selection: Selection, first: Ints, stop: Ints, is_strict: bool = False) -> Iterator[Options]:
         """For spans of the batch's tokens, each within a sentence, in groups of a bounded size."""
         batch = selection.batch
         taken, bounds = ranges(first, stop)
@@ -99,7 +99,7 @@ class OptionFinder:
         origin[prepared.stop - prepared.first != 1] = len(source)  # a rewritten token stands for no one
         bounds = tokens.segment_bounds
 
-        offered, texts = self._offered(selection, tokens, origin)
+        offered, texts = self._offered(selection, tokens, origin, is_strict)
         places, offered = _placed(self._reorderer.places(tokens), offered)
         order, reserved = np.argsort(places), np.zeros(len(places), bool)
         reserved[ranges(offered.start[offered.forced], offered.stop[offered.forced])[0]] = True
@@ -124,12 +124,13 @@ class OptionFinder:
             options.features[:, FEATURES.index("selector")] = agreement
             yield options
 
-    def _offered(self, selection: Selection, tokens: Tokens, origin: Ints) -> tuple[_Offered, list[str]]:
+    def _offered(
+        self, selection: Selection, tokens: Tokens, origin: Ints, is_strict: bool
+    ) -> tuple[_Offered, list[str]]:
         """The offers for the tokens being translated, and their distinct texts."""
         batch, offers, numbers = selection.batch, self._offers, dict[str, int]()
-        by_word = batch.once(
-            "offers", lambda: [*offers.forced(selection), *offers.free(selection, self._known(batch.source))]
-        )
+        forced = batch.once(f"forced-{is_strict}", lambda: offers.forced(selection, is_strict))
+        by_word = forced + batch.once("offers", lambda: list(offers.free(selection, self._known(batch.source))))
         offered = _carried(_columns(by_word, numbers), origin, tokens.segment)
         known = self._known(tokens)
         by_token = [*offers.for_tokens(tokens, known), *offers.for_names(tokens, known)]

@@ -42,6 +42,7 @@ class Beam(NamedTuple):
     language_model: float
     joint: float
     samples: int  # further paths to draw for each sentence, after the best
+    afresh: bool = False  # a sentence's samples do not depend on the sentences before it
 
 
 class _Graph(NamedTuple):
@@ -216,16 +217,18 @@ def _search_sentence(
 
 
 @kernel
-def search(lattice: Lattice, context: Context, table: Keys, order: int, beam: Beam) -> tuple[Ints, Ints]:
-    """The options of each path in target order, and their bounds. Each sentence has 1 + `samples` paths.
+def search(lattice: Lattice, context: Context, table: Keys, order: int, beam: Beam) -> tuple[Ints, Ints, Floats]:
+    """The options of each path in target order, their bounds, and its score below the best.
 
-    The first is the best. The others walk back through recombined edges by the Gumbel-max trick, for tuning.
+    Each sentence has 1 + `samples` paths. The first is the best. The others walk back through recombined edges by the
+    Gumbel-max trick.
     """
     sentences, paths = len(lattice.sentence_bounds) - 1, beam.samples + 1
     options, bounds = np.empty(lattice.sentence_bounds[-1] * paths, np.int64), np.zeros(sentences * paths + 1, np.int64)
-    count, draw = 0, np.uint64(0)
+    count, draw, losses = 0, np.uint64(0), np.zeros(sentences * paths)
     for sentence in range(sentences):
         edges, score, final = _search_sentence(lattice, context, table, order, beam, sentence)
+        draw = np.uint64(0) if beam.afresh else draw
         for path in range(paths):
             node, first, temperature = final, count, 1.2 * beam.language_model * path / paths
             while node:
@@ -237,12 +240,13 @@ def search(lattice: Lattice, context: Context, table: Keys, order: int, beam: Be
                     if noisy > best:
                         edge, best = other, noisy
                     other = edges[other, _RECOMBINED]
+                losses[sentence * paths + path] += score[node] - score[edge]
                 options[count], node = edges[edge, _OPTION], edges[edge, _PREVIOUS]
                 count += 1
             for place in range((count - first) // 2):
                 options[first + place], options[count - 1 - place] = options[count - 1 - place], options[first + place]
             bounds[sentence * paths + path + 1] = count
-    return options[:count], bounds
+    return options[:count], bounds, losses
 
 
 @kernel

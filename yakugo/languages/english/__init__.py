@@ -2,11 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from types import MappingProxyType
-
-import numpy as np
 
 from yakugo.languages.base import Language, Tokenized, data_rows
 from yakugo.languages.english.counting import counted
@@ -20,7 +18,7 @@ from yakugo.languages.finishing import Word, paired
 from yakugo.languages.normalization import normalize_term
 from yakugo.languages.sentences import Role
 from yakugo.languages.slots import Fitted, Slot
-from yakugo.languages.tokens import CONTENT, Pos, Tokens, TokenType, pos_set
+from yakugo.languages.tokens import CONTENT, Pos, TokenType, pos_set
 
 _ROLES = {
     **dict.fromkeys(".!?", Role.STOP),
@@ -42,7 +40,6 @@ class English(Language):
     script = re.compile(r"[A-Za-z]")
     separator = " "
     head_final, has_articles = False, True
-    scales = MappingProxyType({"trillion": 10**12, "billion": 10**9, "million": 10**6, "thousand": 10**3})
     named_forms = MappingProxyType(
         {"": "", "plural": "NNS", "s": "VBZ", "past": "VBD", "participle": "VBN", "ing": "VBG"}
     )
@@ -101,13 +98,3 @@ class English(Language):
 
     def tidy(self, words: list[Word]) -> list[Word]:
         return respelt(paired(with_sides(words)))
-
-    def spelt_numbers(self, tokens: Tokens) -> Iterator[tuple[int, int, str]]:
-        """`twenty-first` and `thirty-three`."""
-        rows = tokens.type_rows
-        tens = np.array([row.form.endswith("ty") and self.transcribe(row).isdigit() for row in rows], bool)
-        for first in np.flatnonzero(tens[tokens.type][:-2] & (tokens.sentence[:-2] == tokens.sentence[2:])).tolist():
-            ten, hyphen, unit = (rows[row] for row in tokens.type[first : first + 3])
-            digit = self.transcribe(unit)
-            if hyphen.form == "-" and unit.form.isalpha() and len(digit) == 1 and digit.isdigit():
-                yield first, first + 3, self.transcribe(ten)[0] + digit

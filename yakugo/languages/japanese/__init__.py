@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from decimal import Decimal
 from functools import cached_property
 from types import MappingProxyType
 
@@ -33,7 +32,6 @@ class Japanese(Language):
     script = re.compile(r"[ぁ-ヿ㐀-鿿ｦ-ﾟ]")
     separator, plural_forms, bleu_tokenizer = "", 1, "ja-mecab"
     has_bunsetsu, is_romanized = True, True
-    scales = MappingProxyType({"兆": 10**12, "億": 10**8, "万": 10**4, "千": 10**3})
     named_forms = MappingProxyType(
         {form: form for form in ("", "te", "past", "negative", "polite", "continuative", "attributive")}
     )
@@ -81,14 +79,6 @@ class Japanese(Language):
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         return fit(slot, term)
-
-    def write_number(self, value: Decimal) -> str:
-        """In ten thousands."""
-        parts = []
-        for name, scale in (*list(self.scales.items())[:3], ("", 1)):
-            count, value = divmod(value, scale)
-            parts.append(f"{count:.0f}{name}" if count else "")
-        return "".join(parts) or "0"
 
 
 def _is_latin_word(word: str) -> bool:

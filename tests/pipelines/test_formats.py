@@ -64,6 +64,8 @@ def test_an_archive_of_every_format(tmp_path, translate):
     files = {
         "a.html": ("<p><b>猫</b>が&lt;script&gt;\0走る。", "<p><b>cat</b> &lt;script&gt; run."),
         "a.md": ("# **猫**が[魚](u)を食べた", "# **cat** [fish](u) eat"),
+        "b.md": ("[猫](c.md#犬)", "[cat](c.md#犬)"),
+        "c.md": ("# 犬", '# <a id="犬"></a>dog'),
         "a.srt": ("1\n0:01 --> 0:02\n猫が\n走る\n", "1\n0:01 --> 0:02\ncat run\n"),
         "a.po": ('msgid "猫 %s"\nmsgstr ""\n', '#, fuzzy\nmsgid "猫 %s"\nmsgstr "cat %s"\n'),
         "a.jsonl": ('{"body":"猫","text":"犬"}', '{"body":"cat","text":"犬"}'),
@@ -82,7 +84,7 @@ def test_an_archive_of_every_format(tmp_path, translate):
     assert {(out / "documents" / f"{name}.txt").read_bytes() for name in WAYS} == {b"cat fish eat.\ndog\n"}
     assert b">cat<" in samples.members((out / "documents" / "a.docx").read_bytes())["word/document.xml"]
     units = etree.parse(out / "translations.tmx").findall(".//tu")
-    assert len(units) == summary["segments"] == 16
+    assert len(units) == summary["segments"] == 18
     (page,) = [unit for unit in units if unit.findtext("prop") == "a.html"]
     assert [[code.tag for code in segment] for segment in page.iter("seg")] == [["bpt", "ept"]] * 2
     assert "makes none" in translate(folder, "--tmx", mode="words", status=2)

@@ -57,13 +57,13 @@ def list_bundles(job: Job) -> list[Bundle]:
     return [Bundle(f"{number:06d}", group, max(_WAYS // len(groups), 1)) for number, group in enumerate(groups)]
 
 
-def _open(job: Job, file: ArchiveFile) -> Document | None:
+def _open(job: Job, file: ArchiveFile, linked: frozenset[str] = frozenset()) -> Document | None:
     config, kind = job.open_model().config, document_class(file.path, named=file.path in job.inputs)
-    return kind(file.path, config.source, config.target, job.encoding, job.fields) if kind else None
+    return kind(file.path, config.source, config.target, job.encoding, job.fields, linked) if kind else None
 
 
 def _passages(
-    job: Job, file: ArchiveFile, log: RejectLog, failed: list[str]
+    job: Job, file: ArchiveFile, log: RejectLog, failed: list[str], links: set[str]
 ) -> Iterator[list[tuple[str, int, Segment]]]:
     """Blocks of a fixed number of segments, so that a word's context does not depend on the sharding."""
     document = _open(job, file)
@@ -71,6 +71,7 @@ def _passages(
         if document is not None:
             numbered = ((file.name, number, found) for number, found in enumerate(log.sift(document.segments())))
             yield from pack(numbered, lambda _: 1, PASSAGE_SEGMENTS)
+            links |= document.links()
             return
         log.add(unsupported(file.path, DOCUMENTS.names))
     except InputError as error:
@@ -79,16 +80,17 @@ def _passages(
 
 
 def cut_bundle(job: Job, bundle: Bundle) -> None:
-    failed: list[str] = []
-    shards = []
+    failed, links, shards = list[str](), set[str](), []
     with RejectLog(job.path("rejects", f"{bundle.name}.jsonl")) as log:
-        passages = (passage for file in bundle.files for passage in _passages(job, file, log, failed))
+        passages = (passage for file in bundle.files for passage in _passages(job, file, log, failed, links))
         groups = pack_evenly(passages, lambda rows: sum(len(row[2].text) for row in rows), job.shard_size, bundle.ways)
         for number, group in enumerate(groups):
             rows = [(name, index, *segment, at) for at, passage in enumerate(group) for name, index, segment in passage]
             shards.append(f"{bundle.name}-{number:06d}")
             job.scratch.write(f"segments/{shards[-1]}", pa.table(list(map(list, zip(*rows, strict=True))), SEGMENTS))
     job.scratch.note("bundles", bundle.name, {"files": bundle.files, "failed": failed, "shards": shards})
+    if links:
+        job.scratch.note("links", bundle.name, sorted(links))
     job.scratch.note("rejects", bundle.name, log.tally)
 
 
@@ -104,8 +106,9 @@ def write_documents(job: Job, bundle: str) -> None:
     tables = (job.scratch.read(f"translations/{shard}") for shard in note["shards"])
     translations = (text for table in tables for text in table["translation"].to_pylist())
     failed = set(note["failed"])
+    linked = frozenset(name for names in job.scratch.notes("links").values() for name in names)
     for file in map(ArchiveFile._make, note["files"]):
-        if file.name not in failed and (document := _open(job, file)):
+        if file.name not in failed and (document := _open(job, file, linked)):
             with (
                 storage.open_write(job.path("documents", file.name)) as raw,
                 gzip.GzipFile("", "wb", 6, raw, 0) if file.name.lower().endswith(".gz") else nullcontext(raw) as out,

@@ -86,10 +86,12 @@ class _Projection:
 
     def _halves(self, start: int, end: int) -> tuple[Span, Span]:
         """For two pairs that have one word or phrase between them."""
-        text = self._target.text[start:end]
-        gaps = [start + at for at, character in enumerate(text) if character == " "]
-        middle = gaps[len(gaps) // 2] if gaps else (start + end + 1) // 2
-        return (start, middle), (middle + bool(gaps), end)
+        target, tokens = self._target, self._target.within(start, end)
+        if len(tokens) > 1:
+            middle = tokens[len(tokens) // 2]
+            return (start, min(target.end[middle - 1], target.start[middle])), (target.start[middle], end)
+        middle = end if any(target.rows[at].pos == Pos.LITERAL for at in tokens) else (start + end + 1) // 2
+        return (start, middle), (middle, end)
 
     def _characters(self, tag: Tag, own: range, run: range) -> Span:
         """In a word that was copied, the pair holds the very same ones."""

@@ -63,8 +63,7 @@ def take_tags(line: Excerpt, kept: Sequence[str] = ()) -> tuple[Excerpt, list[Ta
             stack[-1].inner.append(closed)
         else:
             stack[-1].inner.append(Tag(text[start:end], "", size - len(gap), size - len(gap), []))
-    plain = line.edited(edits)
-    return (plain, stack[0].inner) if plain.text.strip() else (line, [])
+    return line.edited(edits), stack[0].inner
 
 
 def _parts_words(text: str, last: str, start: int, end: int, role: str) -> bool:

@@ -45,7 +45,7 @@ class Variants:
         if at is None or not isinstance(choice := nodes[at], Choice):
             return self._sentence(nodes, path)
         branches = self._branches(choice)
-        is_tied = self._is_rigid or any(isinstance(node, Argument) and node.is_offset for node in nodes)
+        is_tied = self._is_rigid or any(map(self._stays, nodes))
         if len(nodes) > 1 and (is_tied or path.ways * len(branches) > _MOST_WAYS):
             return self._sentence(nodes, path)
         writes = {}
@@ -57,6 +57,14 @@ class Variants:
         return lambda texts: (
             "{" + " ".join([head, *(f"{key} {{{write(texts)}}}" for key, write in writes.items())]) + "}"
         )
+
+    def _stays(self, node: Node) -> bool:
+        """Whether it has a `#` that would mean something else inside another choice."""
+        if isinstance(node, Choice):
+            return node.kind == "select" and any(self._stays(it) for own in node.branches.values() for it in own)
+        if isinstance(node, Argument) and node.kind == "#":
+            return node.is_offset
+        return "#" in self._whole.text[node.start : node.end]
 
     def _branches(self, choice: Choice) -> dict[str, list[Node]]:
         """Those of exact numbers, and those of the target's categories."""
@@ -101,7 +109,7 @@ class Variants:
                 text, self.is_complete = sentence.text, False
             for name, (kind, key) in forms.items():
                 text = self._inflected(text, name, kind, key)
-            text = self._quoted(text, path, list(held))
+            text = self._quoted(text, list(held))
             return re.sub("|".join(held), lambda found: values[found[0]], text) if held else text
 
         return write
@@ -113,8 +121,7 @@ class Variants:
         ending = endings.get({"=1": "one", "=2": "two", "=3": "few"}.get(key, key), endings["other"])
         return text.replace(sample + endings["other"], sample + ending)
 
-    def _quoted(self, text: str, path: _Path, names: list[str]) -> str:
+    def _quoted(self, text: str, names: list[str]) -> str:
         """An apostrophe is doubled where it would open a quotation, and everywhere if the source doubles its own."""
         ahead = "" if "''" in self._whole.text else "|".join([r"[{}#<']|\Z", *names])
-        text = re.sub(f"'(?={ahead})|(?<=')'", "''", text)
-        return re.sub("#+", r"'\g<0>'", text) if path.inner and path.inner.kind != "select" else text
+        return re.sub(f"'(?={ahead})|(?<=')'", "''", text)

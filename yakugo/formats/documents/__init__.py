@@ -46,6 +46,7 @@ class Document(ABC):
     target: str
     encoding: str | None = None
     fields: tuple[str, ...] = ()  # what to translate in a file of records
+    linked: frozenset[str] = frozenset()  # for writing: the `links` of all the documents of the run
 
     @abstractmethod
     def segments(self) -> Iterator[Segment | Reject]:
@@ -54,6 +55,10 @@ class Document(ABC):
     @abstractmethod
     def write(self, translations: Iterator[str], out: BinaryIO) -> None:
         """Takes exactly one translation for each Segment."""
+
+    def links(self) -> set[str]:
+        """The ids in other documents that it links to."""
+        return set()
 
     def field_places(self, names: Sequence[str]) -> list[int] | None:
         """The fields that the user named, or else the source language's, or `text`. None if any is absent."""

@@ -94,9 +94,7 @@ def html_pieces(tokens: Iterable[str]) -> Iterator[Piece]:
     use = Use.TEXT  # of the element that holds the text
 
     def text(parts: list[Part]) -> Piece:
-        solid = [part.name for part in parts if part.kind is not Kind.TEXT or part.text.strip()]
-        is_link = solid[:1] == solid[-1:] == ["a"]
-        return used_as(Use.MESSAGE if is_link and use is Use.TEXT else use, content(parts, spelling(_escape)))
+        return used_as(Use.MESSAGE if is_link(parts) and use is Use.TEXT else use, content(parts, spelling(_escape)))
 
     for part in chain(protected(part for token in tokens for part in parts_of(token)), [Part(Kind.BREAK, "")]):
         if part.kind is Kind.BREAK:
@@ -110,6 +108,12 @@ def html_pieces(tokens: Iterable[str]) -> Iterator[Piece]:
             yield from (text(held[:end]), "".join(between.raw for between in held[end:]))
             held = []
         held.append(part)
+
+
+def is_link(parts: list[Part]) -> bool:
+    """Whether they are a link and nothing else, as an item of a menu is."""
+    names = [part.name.strip() for part in parts if part.kind is not Kind.TEXT or part.text.strip()]
+    return names[:1] == names[-1:] == ["a"] and names.count("a") == 2
 
 
 def _end_of_link(parts: list[Part]) -> int:

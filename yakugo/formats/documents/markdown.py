@@ -15,9 +15,9 @@ from markdown_it.token import Token
 from yakugo.errors import InputError
 from yakugo.formats.documents import Use, html
 from yakugo.formats.documents.inline import Kind, Part, content, plain
-from yakugo.formats.documents.markdown_extensions import Anchors, extension_block, inline_parts, masked
+from yakugo.formats.documents.markdown_extensions import Anchors, extension_block, fragments, inline_parts, masked
 from yakugo.formats.documents.slots import MAX_HELD, Piece, Slot, TextDocument, encoded, joined, used_as
-from yakugo.formats.lines import Text
+from yakugo.formats.lines import Text, open_text
 from yakugo.store.run.records import Reason, Reject
 
 _FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*[\r\n]+[\w\"#\[].*?[\r\n](?:\1|\.\.\.)[ \t]*(?=[\r\n]|\Z)", re.S)
@@ -103,7 +103,7 @@ class Markdown(TextDocument):
         tokens, skipped, columns = list[Token](), set[str](), dict[int, int]()
         environment = {"skipped": skipped, "columns": columns}
         _parser().block.parse(re.sub(r"\r\n?", "\n", seen), _parser(), environment, tokens)
-        position, anchors = 0, Anchors(source)
+        position, anchors = 0, Anchors(source, self.linked)
         for before, token in zip([None, *tokens], tokens, strict=False):
             if token.map is None:
                 continue
@@ -129,12 +129,17 @@ class Markdown(TextDocument):
                 piece = source[start:stop] if "brackets" in skipped else content(list(html.protected(parts)), spell)
                 if before and before.type in _LABELS:
                     piece = used_as(Use.LABEL, anchors.kept(piece, parts) if before.type == "heading_open" else piece)
+                piece = used_as(Use.MESSAGE, piece) if html.is_link(parts) else piece
             yield from [Reject(self.path, line, *_SKIPPED[why], source[start:stop]) for why in sorted(skipped)]
             if piece is not None:
                 yield source[position:start]
                 yield piece
                 position = stop
         yield source[position:]
+
+    def links(self) -> set[str]:
+        with open_text(self.path, self.encoding) as text:
+            return fragments(text.file.read(MAX_HELD), elsewhere=True)
 
     def _html(self, block: str) -> Piece:
         return joined(html.html_pieces(html.tokens(self.path, [block])))

@@ -1,9 +1,11 @@
 """What GitHub, MkDocs, Docusaurus, Hugo and Jekyll add to Markdown, as far as a translation must keep it."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from html import escape
+from itertools import groupby
 from urllib.parse import unquote
 
 from markdown_it.rules_block import StateBlock
@@ -30,14 +32,14 @@ _ALONE = [
     re.compile(pattern, re.A)
     for pattern in (
         r":{3,} ?[-\w]+\[(?P<title>.*)\](?:\{.*\})?\s*",
-        r":{3,}(?: ?[-\w.]+)?(?: ?\{.*\}| +(?P<title>\S.*?))?\s*",
+        r":{3,}(?: ?[-\w.]+)?(?: ?\{[^{}]*\})?(?: +(?P<title>[^\s:].*?))?[\s:]*",
         r"\[![-\w]+\][-+]?(?: +(?P<title>\S.*?))?\s*",
         rf"(?:\[(?i:toc)\]|\[\[_?(?i:toc)_?\]\]|\{{:[^{{}}]*\}}|--8<--.*|{_SHORT_CODE})\s*",
     )
 ]
 _HIGHLIGHT = re.compile(r"\{(?:%|\{[<%]) *(highlight|mermaid)\b")
 _HIGHLIGHT_END = re.compile(r"\{(?:% *end|\{[<%] */ *)(highlight|mermaid)\b")
-_FRAGMENT = re.compile(r"""(?:\]\(\s*<?|\]:[ \t]*<?|href=["']?)#([^\s)>"']+)""")
+_FRAGMENT = re.compile(r"""(?:\]\(\s*<?|\]:[ \t]*<?|href=["']?|ref ")([^\s()<>"'#:]*)#([^\s)>"']+)""")
 _ID = re.compile(r"""\{:? ?#([^\s{}]+)|\b(?:id|name)=["']([^"']+)""")
 
 
@@ -92,21 +94,31 @@ def _indented(state: StateBlock, start: int, stop: int, indent: int) -> None:
     state.blkIndent, state.line = outer, max(state.line, line)
 
 
-class Anchors:
-    """A heading's id is made from its words. One that the file links to keeps its old id, as an empty `<a>`."""
+def fragments(source: str, elsewhere: bool) -> set[str]:
+    """The ids that relative links name, in other files or in this one."""
+    return {unquote(name) for path, name in _FRAGMENT.findall(source) if bool(path) == elsewhere}
 
-    def __init__(self, source: str) -> None:
-        given = {"".join(groups) for groups in _ID.findall(source)}
-        self._linked, self._seen = defaultdict[str, list[str]](list), Counter[str]()
-        for fragment in dict.fromkeys(map(unquote, _FRAGMENT.findall(source))):
-            self._linked[_letters(fragment)] += [fragment] * (fragment not in given)
+
+@lru_cache(maxsize=2)
+def _by_letters(ids: frozenset[str]) -> dict[str, list[str]]:
+    return {key: sorted(own) for key, own in groupby(sorted(ids, key=_letters), _letters)}
+
+
+class Anchors:
+    """A heading's id is made from its words. One that is linked to keeps its old id, as an empty `<a>`."""
+
+    def __init__(self, source: str, linked: frozenset[str]) -> None:
+        self._linked = _by_letters(linked), _by_letters(frozenset(fragments(source, elsewhere=False)))
+        self._given, self._seen = {"".join(groups) for groups in _ID.findall(source)}, Counter[str]()
 
     def kept(self, heading: Piece, parts: list[Part]) -> Piece:
         """For each heading in turn. Tools agree on an id's letters, and on counting the repeats from 1."""
         words = _letters(
             "".join(part.text if part.kind is Kind.TEXT else part.raw * (part.kind is Kind.WORD) for part in parts)
         )
-        ids = self._linked.pop(f"{words}{self._seen[words] or ''}", [])
+        key = f"{words}{self._seen[words] or ''}"
+        ids = sorted({name for linked in self._linked for name in linked.get(key, ())} - self._given)
+        self._given.update(ids)
         self._seen[words] += 1
         if not (ids and isinstance(heading, Slot)):
             return heading

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yakugo.pipelines.commands import counted
+from yakugo.pipelines.commands import counted, warn
 from yakugo.pipelines.commands.pipeline_command import Summary, pipeline_command, rejects_beside_file
 
 _COLUMN = "FIELD=NAME, or FIELD=N from 1: the column of a language, `id` or `context`, as in en=draft. Repeatable."
@@ -18,7 +18,13 @@ def _columns(values: list[str]) -> list[tuple[str, str | int]]:
     return [(field, int(name) if name.isdecimal() else name) for field, _, name in parts]
 
 
-@pipeline_command("glossaries", "encoding", "max_rejected", warnings=rejects_beside_file)
+def _warn(summary: Summary, out: str) -> None:
+    if not summary["pairs"]:
+        warn("the input has no pairs, so nothing was checked.")
+    rejects_beside_file(summary, out)
+
+
+@pipeline_command("glossaries", "encoding", "max_rejected", warnings=_warn)
 def check(
     summary: Summary,
     pairs: Annotated[list[str], typer.Argument(help="Files, folders or globs of sources with their translations.")],

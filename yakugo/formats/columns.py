@@ -40,6 +40,11 @@ class Wanted:
     def fields(self) -> tuple[str, ...]:
         return (*self.languages, "doc", *self.extras)
 
+    @property
+    def setting(self) -> str:
+        """How the user names columns."""
+        return "--column" if self.as_given else "`columns`"
+
     def extras_from(self, **values: str) -> tuple[str, ...]:
         """For a format that has no columns."""
         return tuple(values.get(name, "") for name in self.extras)
@@ -69,7 +74,7 @@ class Wanted:
     def missing(self, path: str, line: int, names: Sequence[str]) -> InputError:
         wanted = " and ".join(f"`{self.given.get(code, code)}`" for code in self.languages)
         found = ", ".join(name[:30] for name in names[:8])
-        return InputError.at(path, line, f"expected columns {wanted}, found: {found}. Name them with `columns`.")
+        return InputError.at(path, line, f"expected columns {wanted}, found: {found}. Name them with {self.setting}.")
 
 
 @lru_cache(maxsize=1024)
@@ -199,7 +204,7 @@ def _layout(path: str, sample: list[Row], wanted: Wanted) -> tuple[Row | None, l
             path,
             first.line,
             f"cannot tell which columns hold {' and '.join(wanted.languages)}. "
-            "Check the separator, add a header row with those names, or set `columns`.",
+            f"Check the separator, add a header row with those names, or set {wanted.setting}.",
         )
     return None, places
 

@@ -85,7 +85,9 @@ def read_jsonl(path: str, wanted: Wanted, encoding: str | None, span: Span | Non
             names = list(value)
             places = wanted.among(names)
         if places is None:
-            problem = f"expected the keys {' and '.join(wanted.languages)}. Add them, or name others with `columns`."
+            problem = (
+                f"expected the keys {' and '.join(wanted.languages)}. Add them, or name others with {wanted.setting}."
+            )
             yield Reject(path, line, Reason.BAD_RECORD, problem, json.dumps(value, ensure_ascii=False))
         else:
             yield _record(path, line, wanted, [None if place is None else value[names[place]] for place in places])

@@ -44,6 +44,8 @@ class Line(NamedTuple):
         if self.use in (Use.SINGULAR, Use.PLURAL) and (spans := find_literals(translation)):
             _, end = next((span for span in spans if _COUNT.fullmatch(translation, *span)), spans[0])
             translation = target.counted(translation, end, self.use is Use.SINGULAR)
+        if self.words.text in self.formulas and not self.tags:
+            translation = self.words.text  # an engine would make a sentence of it
         for name, formula in self.formulas.items():
             translation = translation.replace(name, formula) if name in translation else translation + formula
         return self.frame.around(with_key(self.frame.trimmed(translation), self.key, target), target)

@@ -14,7 +14,8 @@ _BLOCKS = re.compile(r"p|div|[ou]l|li|d[ltd]|t[rdh]|table|h\d|pre|title|note", r
 _FORMULA = re.compile(
     r"""(?<![\w,.<])(?:(?:(?:[A-Z][a-z]?){1,4}|[kcm]?[a-z])<(g\d+|su[bp])>[-+]?\d{1,2}[-+]?</\1>)+(?:[A-Z][a-z]?)*(?!\w)
       | (?<![\w,.])10<(g\d+|sup)>[-−]?\d{1,2}</\2>(?![,.]?\d)
-      | <(code|codeph|kbd|samp|tt|var|filepath)>[^<>%{}]{1,200}</\3> | [①-⑳㉑-㉟❶-❿]+""",
+      | <(code|codeph|kbd|samp|tt|var|filepath)>[^<>%{}]{1,200}</\3>
+      | [①-⑳㉑-㉟❶-❿](?:[～〜、,・]?[①-⑳㉑-㉟❶-❿])*""",
     re.X | re.ASCII,
 )
 _FORMULA_CUE = re.compile("</|[①-⑳㉑-㉟❶-❿]")

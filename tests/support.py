@@ -77,8 +77,9 @@ def rejects_in(folder):
     ]
 
 
-def proposals(engine, selection):
+def proposals(engine, selection, is_label=False):
     """What an engine proposes for each sentence of a batch, without the chain's checks."""
     tokens = selection.batch.source
     texts, segments = tokens.sentence_texts(selection.batch.texts), tokens.segment[tokens.sentence_bounds[:-1]]
-    return engine.translate(selection, [Unit(text, segments[at], range(at, at + 1)) for at, text in enumerate(texts)])
+    units = [Unit(text, segments[at], range(at, at + 1), is_label) for at, text in enumerate(texts)]
+    return engine.translate(selection, units)

@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +17,12 @@ WORDS = """\
 学校 school noun,バス bus noun,窓 window noun,母 mother noun,ファイル file noun,水 water noun,翻訳 translation noun,\
 読む read verb,買う buy verb,行く go verb,開ける open verb,食べる eat verb,降る fall verb,思う think verb,\
 泳ぐ swim verb,乗る take verb,追う chase verb,削除する delete verb,飲む drink verb,電車 train noun,\
-大きい big adj,静か quiet adj,難しい difficult adj,新しい new adj"""
+大きい big adj,静か quiet adj,難しい difficult adj,新しい new adj,\
+保存 save verb,フォルダー folder noun,ボタン button noun,名前 name noun,値 value noun,ユーザー user noun,\
+パスワード password noun,サーバー server noun,サポート support verb,接続 connect verb,選択 select verb,コピー copy verb,\
+置き換える replace verb,クリック click verb,押す press verb,閉じる close verb,来る come verb,待つ wait verb,\
+終わる end verb,見つける find verb,会う meet verb,送る send verb,空 empty adj,有効 valid adj,森 forest noun,\
+谷 valley noun,本屋 bookstore noun,エラー error noun,メモリ memory noun,使う use verb,働く work verb,ページ page noun"""
 
 
 def dictionary():
@@ -26,10 +32,10 @@ def dictionary():
 def translator(model):
     selector, transfer = Selector(model), Chain.of(model).engines["transfer"]
 
-    def translate(*texts):
+    def translate(*texts, is_label=False):
         selection = selector.select(list(texts))
         source = selection.batch.source
-        sentences = [own.text for (own,) in proposals(transfer, selection)]
+        sentences = [own.text for (own,) in proposals(transfer, selection, is_label)]
         assert all(sentence.strip() for sentence in sentences)
         segments = source.segment[source.sentence_bounds[:-1]]
         return [" ".join(s for s, at in zip(sentences, segments, strict=True) if at == n) for n in range(len(texts))]
@@ -124,12 +130,31 @@ def test_into_japanese(into_japanese, english, japanese):
     assert into_japanese(english) == [japanese]
 
 
+def kinds(name):
+    """A file has a heading for each kind of sentence, and then rows of a source and its translation."""
+    parts = Path(__file__).with_name(name).read_text(encoding="utf-8").split("\n# ")[1:]
+    return [
+        pytest.param(dict(row.split("\t") for row in rows), heading == "Labels", id=heading)
+        for heading, *rows in (part.strip().split("\n") for part in parts)
+    ]
+
+
+@pytest.mark.parametrize(("pairs", "is_label"), kinds("into-japanese.tsv"))
+def test_what_must_survive_into_japanese(into_japanese, pairs, is_label):
+    assert dict(zip(pairs, into_japanese(*pairs, is_label=is_label), strict=True)) == pairs
+
+
+@pytest.mark.parametrize(("pairs", "is_label"), kinds("into-english.tsv"))
+def test_what_must_survive_into_english(into_english, pairs, is_label):
+    assert dict(zip(pairs, into_english(*pairs, is_label=is_label), strict=True)) == pairs
+
+
 JAPANESE = """私 彼 何 誰 犬 本 母 学生 机 上 静か 大きい 大きく 読む 読ん 買っ 行き 食べ 翻訳 し する ある いる ない なかっ た て で だ です ます ません
 は が を に の と も から か ね ので ため こと 方 よう そう たい られ させ ば たら ください もっと 一番 第 三 万 年 月 人 この しかし
-、 。 ？ ！ ： 「 」 （ ） ・ … 〜 ㈱ ﾃｽﾄ 鸞 ー っ 😀 - . " ABC"""
+、 。 ？ ！ ： 「 」 （ ） ・ … 〜 ㈱ ﾃｽﾄ 鸞 ー っ 😀 - . " ABC ず 未 しか 以上 まで 個 中 約 さん 3割"""
 ENGLISH = """I you he me it there what who which that how when the a my no some one five dog cats book's Tom big quiet very not n't
 never read reads bought reading swim is was be been have has do did can must will to of in by for than and or but if because
-so please let's March o'clock , , . ? ! : ; " ( ) [ - -- / ' ... & 😀 ﬁ 猫"""
+so please let's March o'clock , , . ? ! : ; " ( ) [ - -- / ' ... & 😀 ﬁ 猫 neither nor without up over between ago days Press Windows"""
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from yakugo.engines.engine import Engine, Proposal, Unit
-from yakugo.engines.labels.table import LANGUAGES, usual_labels
+from yakugo.engines.labels.table import LANGUAGES, Framed, framed, usual_labels
 from yakugo.languages import language
 from yakugo.models.counts.vocabulary import Vocabulary
 from yakugo.selection.decision import Selection
@@ -35,14 +35,17 @@ class Labels(Engine):
         return [self._proposals(selection, unit) if unit.is_label else [] for unit in units]
 
     def _proposals(self, selection: Selection, unit: Unit) -> list[Proposal]:
-        batch, label = selection.batch, _ENDING.sub("", unit.text)
-        usual = usual_labels(self.tables.config.source, label.strip())
+        batch, source, label = selection.batch, self.tables.config.source, _ENDING.sub("", unit.text)
+        usual = usual_labels(source, label)
+        found = Framed("{noun}", label, usual) if usual else framed(source, label)
         words = range(batch.sentence_bounds[unit.sentences.start], batch.sentence_bounds[unit.sentences.stop])
-        if not usual or batch.words.binding[words].any():
+        if found is None or batch.words.binding[words].any():
             return []
-        whole = len(words) == 1 and batch.surface_of(words[0]) == label.strip()
-        text = (self._own(selection, words[0], usual) if whole else None) or self._spelling(usual)
-        return [Proposal(text + unit.text[len(label) :].strip().replace("：", ":"), _CONFIDENCE)]
+        word = next((word for word in words if batch.surface_of(word) == found.noun), None)
+        noun = (None if word is None else self._own(selection, word, found.usual)) or self._spelling(found.usual)
+        text = found.frame.replace("{noun}", noun.lower() if noun[1:].islower() else noun)
+        ending = unit.text[len(label) :].strip().replace("：", ":")
+        return [Proposal((noun if usual else text[0].upper() + text[1:]) + ending, _CONFIDENCE)]
 
     def _own(self, selection: Selection, word: int, usual: tuple[str, ...]) -> str | None:
         """The translation that the parallel text nearly always gives the word."""
@@ -54,9 +57,11 @@ class Labels(Engine):
         if counts.max() < max(_USES, _SHARE * total):
             return None
         text = batch.text_of(batch.candidates(word)[int(np.argmax(counts))])
-        text = text[0].upper() + text[1:]
-        inflected = (own for own in usual if text not in usual and (text.startswith(own) or own.startswith(text)))
-        return next(inflected, text)  # 設定 is `Settings`, though the corpus has `set`
+        if not batch.targets.language.script.search(text):  # a keyword that the corpus copies
+            return None
+        own = text.lower()
+        alike = [it for it in usual if own.startswith(it.lower()) or it.lower().startswith(own)]  # `set` is `Settings`
+        return text if text in usual else next(iter(alike), text[0].upper() + text[1:])
 
     def _spelling(self, usual: tuple[str, ...]) -> str:
         """ユーザー or ユーザ, as the corpus has it."""

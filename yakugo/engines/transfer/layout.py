@@ -40,7 +40,8 @@ def is_tag(text: str) -> bool:
 def usual_piece(tokens: list[Token], source: str, is_label: bool) -> list[Piece]:
     """The usual translation of a common label, also where it heads a message. The glossary overrides it."""
     words = tokens[: -1 if tokens[-1].row.form in (":", "...", "…") else None]
-    if not (is_label or len(words) < len(tokens)) or any(token.binding or token.fixed for token in words):
+    heads = len(words) < len(tokens) and (tokens[-1].row.form == ":" or words[0].row.form.endswith("ing"))  # Loading...
+    if not (is_label or heads) or any(token.binding or token.fixed for token in words):
         return []
     usual = usual_labels(source, "".join(token.row.surface for token in words))
     return [say(text, range(words[0].at, words[-1].stop)) for text in usual[:1]]

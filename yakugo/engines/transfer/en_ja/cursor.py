@@ -1,5 +1,8 @@
 """A place in a list of English chunks, and what can be told by looking ahead from it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from yakugo.engines.transfer.en_ja.chunks import Chunk
 from yakugo.engines.transfer.en_ja.words import Item
 from yakugo.engines.transfer.rules import Traits
@@ -21,6 +24,13 @@ class Cursor:
     def __getitem__(self, ahead: int) -> Chunk:
         """Past the end, a chunk with no category."""
         return self._waiting[-1 - ahead] if ahead < len(self._waiting) else _END
+
+    @contextmanager
+    def within(self, traits: Traits) -> Iterator[None]:
+        """While another clause is read."""
+        outer, self.traits = self.traits, traits
+        yield
+        self.traits = outer
 
     def take(self) -> Chunk:
         """A negative word negates the clause in hand, whichever rule takes it. `all` after `not` makes that partial."""

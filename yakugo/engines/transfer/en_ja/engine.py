@@ -1,7 +1,7 @@
 """English into Japanese."""
 
 from yakugo.engines.transfer.en_ja.chunks import read_chunks
-from yakugo.engines.transfer.en_ja.clauses import ClauseReader
+from yakugo.engines.transfer.en_ja.sentences import SentenceWriter
 from yakugo.engines.transfer.engine import Transfer
 from yakugo.engines.transfer.layout import Writer, is_tag, usual_piece
 from yakugo.engines.transfer.pieces import Piece
@@ -24,7 +24,7 @@ class EnglishToJapanese(Transfer):
 
     def writer(self, selection: Selection, is_label: bool) -> Writer:
         def write(tokens: list[Token]) -> list[Piece]:
-            return ClauseReader(read_chunks(tokens, self.dictionary), self._polite, is_label).sentence()
+            return SentenceWriter(read_chunks(tokens, self.dictionary), self._polite, is_label).write()
 
         return lambda tokens: usual_piece(tokens, "en", is_label) or write(tokens)
 

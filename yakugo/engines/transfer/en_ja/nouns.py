@@ -49,7 +49,7 @@ class NounReader:
             particles = traits.get("adnominal") or particles.partition("|")[0].removesuffix("に") + "の"
         elif denies:  # 誰にも
             noun[-1] = say(noun[-1].text.removesuffix("も"), noun[-1].source, noun[-1].fixed)
-            particles = particles.partition("|")[0] + "も"
+            particles = traits.get("denied", particles.partition("|")[0]) + "も"
         return [*noun, either(particles, item.source)]
 
     def starts(self) -> bool:
@@ -91,9 +91,9 @@ class NounReader:
             elif chunk.category in (",", "CC") and following.category == "NOT" and cursor[2].category == "NP":
                 if cursor.opens_clause(2) and not subject:
                     return pieces
-                traits, cursor.traits = cursor.traits, {}  # A, not B
-                cursor.take(), cursor.take()
-                pieces, cursor.traits = [*self.noun(subject), say("ではなく", following.head.source), *pieces], traits
+                with cursor.within({}):  # A, not B
+                    cursor.take(), cursor.take()
+                    pieces = [*self.noun(subject), say("ではなく", following.head.source), *pieces]
             elif chunk.category == "," and following.category == "CC" and cursor[2].category == "NP":
                 if cursor.opens_clause(2) and not subject:
                     return pieces

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from yakugo.engines.transfer.en_ja.forms import takes_suru
 from yakugo.engines.transfer.en_ja.words import Item
@@ -146,7 +146,7 @@ def _better_tag(tokens: Sequence[Token], at: int, commands: bool) -> str | None:
     if "NOUN" in classes and (is_object or (at == 0 and tag == "VB" and _is_topic(tokens))):
         return "NN"
     if tag in ("NN", "NNS") and "VERB" in classes and at and tokens[at - 1].row.form in ("neither", "nor"):
-        pairs = zip(tokens, tokens[1:at], strict=False)  # He neither smokes nor drinks
+        pairs = pairwise(tokens[:at])  # He neither smokes nor drinks
         if any(one.row.tag in ("PRP", "MD") and other.row.form == "neither" for one, other in pairs):
             return "VBZ" if tag == "NNS" else "VB"
     return None

@@ -11,6 +11,7 @@ from yakugo.engines.transfer.rules import Traits
 from yakugo.languages.english.inflection import inflect
 from yakugo.languages.japanese.conjugation import Ending, Predicate
 
+COMMA = say("、")
 _PAST = frozenset(("was", "were", "had", "did"))
 _EXPERIENCE = {"after": "past", "ja": "ことがある", "class": "ある"}
 _AND_THE_LIKE = {"after": "past", "ja": "りする", "class": "サ変"}
@@ -30,9 +31,7 @@ class Clause:
 
     @property
     def is_negative(self) -> bool:
-        return "negative" in self.traits or any(
-            "denies" in modal or ("able" in modal and "negative" in modal) for modal in self.modals
-        )
+        return "negative" in self.traits or any("denies" in modal for modal in self.modals)
 
     def note(self, traits: Traits, *names: str) -> None:
         """Take over those of the named traits that a word has."""
@@ -67,8 +66,8 @@ class Clause:
             return other.say("terminal", "り")
         if self.is_negative:
             other.traits["negative"] = ""
-            return [*other.say("continuative"), say("、")]
-        return other.say("terminal", "か") if "or" in self.traits else [*other.say("te"), say("、")]
+            return [*other.say("continuative"), COMMA]
+        return other.say("terminal", "か") if "or" in self.traits else [*other.say("te"), COMMA]
 
 
 def _is_participle(item: Item) -> bool:

@@ -3,6 +3,7 @@
 from yakugo.engines.transfer.engine import Transfer
 from yakugo.engines.transfer.ja_en.clauses import ClauseWriter
 from yakugo.engines.transfer.ja_en.phrases import PhraseReader
+from yakugo.engines.transfer.ja_en.terms import TermReader
 from yakugo.engines.transfer.layout import Writer, is_tag, usual_piece
 from yakugo.engines.transfer.pieces import Piece
 from yakugo.languages import language
@@ -29,7 +30,7 @@ class JapaneseToEnglish(Transfer):
         chunks = batch.once("chunks", lambda: self._parser.parse(batch.source))
         frames = self._valency.frames(batch, selection.best) if self._valency else {}
         roles = {word: frame.roles for word, frame in frames.items()}
-        reader = PhraseReader(selection, chunks, roles, self.dictionary, is_label)
+        reader = PhraseReader(chunks, roles, TermReader(selection, self.dictionary, is_label))
         clauses = ClauseWriter(self._contracted, is_label)
         return lambda tokens: usual_piece(tokens, "ja", is_label) or clauses.sentence(reader.read(tokens))
 

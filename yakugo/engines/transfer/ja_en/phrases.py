@@ -1,52 +1,16 @@
 """Japanese as a tree of phrases: content words in English, with the meaning of their particles and auxiliaries."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from yakugo.engines.labels.table import usual_labels
-from yakugo.engines.transfer.ja_en.numbers import read_number
-from yakugo.engines.transfer.ja_en.verbs import can_act, derived
-from yakugo.engines.transfer.pieces import Piece, say
-from yakugo.engines.transfer.rules import Traits, listed, rules
-from yakugo.engines.transfer.source import Dictionary, Token, Word
-from yakugo.languages.english.inflection import inflect
-from yakugo.languages.japanese.conjugation import predicate
-from yakugo.languages.japanese.names import latin_spelling, romanize_word
-from yakugo.languages.quantities import Spelling
-from yakugo.languages.tokens import CONTENT, Pos, TokenType
+from yakugo.engines.transfer.ja_en.terms import NEGATIVE, PAUSES, Term, TermReader
+from yakugo.engines.transfer.rules import Traits, rules
+from yakugo.engines.transfer.source import Token
+from yakugo.languages.tokens import Pos
 from yakugo.models.syntax.bunsetsu import Bunsetsu
-from yakugo.selection.decision import Selection
 
-_KINDS = {Pos.VERB: "verb", Pos.ADJ: "adjective", Pos.ADV: "adverb", Pos.DET: "adjective"} | dict.fromkeys(
-    (Pos.CONJ, Pos.INTJ), "opener"
-)
 _FUNCTION = (Pos.ADP, Pos.AUX, Pos.PART)
-_KATAKANA = re.compile("[ァ-ヶー]+")
-_SURNAME = re.compile("[㐀-鿿々]{1,3}(?<![屋者員師士手長婦生主客達])")
-_HONORIFICS = ("さん", "氏", "様", "君", "ちゃん", "殿")
-_NEGATIVE = ("ない", "無い", "ず")
-_DENIALS = re.compile(r"not|no|never|hardly|scarcely|not at all")
-_NEGATIVE_PREFIXES = ("未", "不", "非", "無")
-_ADJECTIVE = re.compile("(?:un|in|im|non)[a-z-]+(?:ed|ble)")
-_LIGHT = ("為る", "致す", "出来る")
-_ABLE = re.compile(r"\b(?:can|be|possible)\b|able\b")
 _APART = frozenset(("prep", "sometime", "copula", "verbal", "adverbial"))
 _CLAUSAL = ("join", "link", "quote", "nominal", "question")
-_PAUSES = frozenset("、,。.?!:;…")
-
-
-class Term(NamedTuple):
-    text: str
-    source: range
-    kind: str  # noun, name, number, pronoun, verb, adjective, adverb, determiner or opener
-    fixed: bool = False  # copied or from the glossary
-
-    @property
-    def piece(self) -> Piece:
-        return say(self.text, self.source, self.fixed)
 
 
 @dataclass(eq=False)
@@ -82,18 +46,10 @@ class Phrase:
 
 
 class PhraseReader:
-    def __init__(
-        self,
-        selection: Selection,
-        chunks: Bunsetsu,
-        roles: dict[int, dict[int, str]],
-        dictionary: Dictionary,
-        is_label: bool,
-    ) -> None:
-        self._selection, self._is_label = selection, is_label
+    def __init__(self, chunks: Bunsetsu, roles: dict[int, dict[int, str]], terms: TermReader) -> None:
         self._chunk: list[int] = chunks.of_token.tolist()
         self._head: list[int] = chunks.head.tolist()
-        self._roles, self._dictionary, self._rules = roles, dictionary, rules("japanese-grammar.tsv")
+        self._roles, self._terms, self._rules = roles, terms, rules("japanese-grammar.tsv")
 
     def read(self, tokens: list[Token]) -> Phrase | None:
         """The root."""
@@ -104,7 +60,7 @@ class PhraseReader:
             if phrase and self._may_end(phrase, token) and (ending := self._rules.take(phrase.state, tokens, at)):
                 at = ending[0]
                 _add_ending(phrase, ending[1], tokens[at - 1])
-            elif token.row.form in _PAUSES and not token.word:
+            elif token.row.form in PAUSES and not token.word:
                 at += 1
                 if phrase:
                     phrase.closed = True
@@ -113,7 +69,7 @@ class PhraseReader:
                 at += 1
                 if phrase:
                     phrase.closed = True
-                if phrase and token.row.lexeme in _NEGATIVE and token.row.pos == Pos.AUX:  # no rule has expressed it
+                if phrase and token.row.lexeme in NEGATIVE and token.row.pos == Pos.AUX:  # no rule has expressed it
                     phrase.traits |= {"negative": ""} | ({} if phrase.is_predicate else {"copula": ""})
             else:
                 at = self._add_term(phrases, tokens, at)
@@ -128,7 +84,7 @@ class PhraseReader:
         return "comma" not in phrase and not (phrase.kind == "adverb" and token.row.lexeme == "無い")
 
     def _add_term(self, phrases: list[Phrase], tokens: list[Token], at: int) -> int:
-        stop, term, traits = self._term(tokens, at)
+        stop, term, traits = self._terms.read(tokens, at)
         first, last, phrase = tokens[at], tokens[stop - 1], phrases[-1] if phrases else None
         if not term.text:
             return stop
@@ -144,84 +100,6 @@ class PhraseReader:
         phrase.chunk = self._chunk[last.at]
         phrase.roles = self._roles.get(first.word.number, {}) if first.word else {}
         return stop
-
-    def _term(self, tokens: list[Token], at: int) -> tuple[int, Term, Traits]:
-        """The content word that starts here: where it stops, its English, and what else is known of it."""
-        first = tokens[at]
-
-        def term(stop: int, text: str, kind: str, fixed: bool = False) -> Term:
-            return Term(text, range(first.at, tokens[stop - 1].stop), kind, fixed)
-
-        stop, number = _copied_run(tokens, at), read_number(tokens, at)
-        if stop > (number.stop if number else at):
-            text = "".join(" " * (t.spaced and t is not first) + _as_copied(t) for t in tokens[at:stop])
-            return stop, term(stop, text, "name", True), {"untitled": ""} if first.is_placeholder else {}
-        found = self._rules.match("start", tokens, at)
-        if found and found[0] >= (number.stop if number else 0):
-            self._rules.take("start", tokens, at)
-            stop, traits = found
-            return stop, term(stop, traits["en"], traits["is"]), traits
-        if name := _foreign_name(tokens, at):
-            return name[0], term(*name, "name"), {"person": ""}
-        if number:
-            return number.stop, term(number.stop, number.text, "number"), number.traits
-        if negated := self._negated(tokens, at):
-            return negated[0], term(*negated, "adjective"), {"attributive": ""}
-        if _is_surname(tokens, at):
-            return at + 1, term(at + 1, romanize_word(first.row._replace(pos=Pos.PROPN)), "name"), {"person": ""}
-
-        word, stop = first.word, at + (first.word.size if first.word else 1)
-        row = tokens[stop - 1].row
-        kind = "adjective" if row.tag.startswith("接尾辞-形") else _KINDS.get(Pos(row.pos), "noun")
-        kind = "verb" if first.binding and row.tag.startswith("動詞") else kind  # 同期する
-        traits = {"sometime": ""} if "副詞可能" in row.tag else {}
-        text = self._sense(word, tokens, stop) if word else (row.pos != Pos.PROPN and self._dictionary.first(row)) or ""
-        misread = "人名" in row.tag and stop == at + 1 and not first.binding and text.islower()  # ビル is no building
-        if misread or not text:
-            text, kind = romanize_word(row), "name" if kind == "noun" else kind
-            text = text[0].upper() + text[1:] if kind == "name" and row.pos != Pos.SUFFIX else text
-        elif kind == "noun" and (text[0].isupper() if first.binding else text[0].isupper() and text.istitle()):
-            kind = "name"
-        if "サ変" in row.tag:
-            traits["action"] = ""
-        if self._is_label and word and not word.binding and (kind == "verb" or "action" in traits):
-            text = next(iter(usual_labels("ja", word.headword)), text).lower()
-        if first.row.form in _NEGATIVE_PREFIXES and not first.binding and _ADJECTIVE.fullmatch(text):
-            kind = "adjective"  # 未登録の
-        if "人名" in row.tag:
-            traits["person"] = ""
-        if stop == at + 1 and not first.binding:
-            traits |= listed("japanese-words.tsv").get(row.lexeme, {})
-            first.absorbed = "en" in traits
-            text, kind = traits.get("en", text), traits.get("is", kind)
-        if word and _is_potential(row) and stop == at + 1 and not _ABLE.search(text):
-            traits |= {"modal": "can", "takes-ga": ""}
-        return stop, term(stop, text, kind, first.binding), traits
-
-    def _sense(self, word: Word, tokens: list[Token], stop: int) -> str:
-        """The selected word, unless it would negate a positive sentence, or gives no verb where する needs one."""
-        if word.binding:
-            return word.target
-        if _DENIALS.fullmatch(word.target) and not any(token.row.lexeme in _NEGATIVE for token in tokens):
-            return next((text for text in self._ranked(word.number) if not _DENIALS.fullmatch(text)), word.target)
-        if stop < len(tokens) and tokens[stop].row.lexeme in _LIGHT and "サ変" in tokens[stop - 1].row.tag:
-            return next((text for text in self._ranked(word.number) if can_act(text)), word.target)
-        return word.target
-
-    def _ranked(self, word: int) -> list[str]:
-        batch, probability = self._selection.batch, self._selection.probability
-        return [batch.text_of(own) for own in sorted(batch.candidates(word), key=lambda own: -probability[own])]
-
-    def _negated(self, tokens: list[Token], at: int) -> tuple[int, str] | None:
-        """A word with 未, 不, 非 or 無 before it, which the dictionary does not have whole."""
-        prefix = tokens[at]
-        if prefix.row.pos != Pos.PREFIX or prefix.row.form not in _NEGATIVE_PREFIXES or at + 1 == len(tokens):
-            return None
-        if prefix.binding or tokens[at + 1].inside or not CONTENT[tokens[at + 1].row.pos]:
-            return None
-        stop, word, traits = self._term(tokens, at + 1)
-        verb = None if word.fixed or "action" not in traits else derived(word.text, "VERB")
-        return stop, f"un{inflect(verb, 'VBN')}" if verb else f"non-{word.text}"
 
     def _attach(self, phrases: list[Phrase]) -> None:
         """By the parser's heads. A phrase that needs a predicate passes over nouns."""
@@ -255,21 +133,6 @@ def _pairs(phrase: Phrase, following: Phrase) -> bool:
     return are_nouns and "also" in following and ("also" in phrase or phrase.traits.get("conjunct") == "but also")
 
 
-def _is_surname(tokens: Sequence[Token], at: int) -> bool:
-    """A word before an honorific is a name, though it may be a common noun too, unless it says what someone is."""
-    token, row = tokens[at], tokens[at].row
-    if at + 1 == len(tokens) or token.binding or tokens[at + 1].inside or row.pos != Pos.NOUN:
-        return False
-    title, facts = tokens[at + 1].row, listed("japanese-words.tsv").get(row.lexeme, {})
-    is_titled = (title.pos == Pos.SUFFIX or title.form in ("氏", "くん")) and title.lexeme in _HONORIFICS
-    is_titled |= title.form == "先生" and len(row.form) == 1
-    is_compound = (
-        at > 0 and tokens[at - 1].row.pos in (Pos.PREFIX, Pos.NOUN, Pos.DET) and "副詞" not in tokens[at - 1].row.tag
-    )
-    is_common = is_compound or "サ変" in row.tag or facts.keys() & {"person", "kin", "titled"}
-    return is_titled and not is_common and bool(_SURNAME.fullmatch(row.form))
-
-
 def _passes_over(phrase: Phrase, head: Phrase) -> bool:
     """Case needs a predicate. A topic belongs to a main clause, or to a quotation unless it names the speaker."""
     if "adnominal" in phrase or (phrase.case == "と" and not head.is_predicate and "topic" not in phrase):
@@ -283,44 +146,6 @@ def _passes_over(phrase: Phrase, head: Phrase) -> bool:
     if "topic" not in phrase or "also" in phrase or phrase.case or "join" in head:
         return False
     return "quote" not in head or (phrase.kind == "pronoun" and phrase.terms[-1].text in ("I", "we"))
-
-
-def _as_copied(token: Token) -> str:
-    is_enclosed = unicodedata.category(token.text[0]) == "No"  # ②③ is not 23
-    return token.text if token.row.pos == Pos.LITERAL or is_enclosed else token.row.surface
-
-
-def _copied_run(tokens: Sequence[Token], first: int) -> int:
-    """The end of a run of Latin text, placeholders and signs."""
-    stop = first
-    while stop < len(tokens) and not tokens[stop].binding:
-        token = tokens[stop]
-        word = tokens[stop : stop + token.word.size] if token.word else [token]
-        if token.quantity and token.quantity.spelling is not Spelling.PLAIN:  # it is not copied, but written anew
-            break
-        if not all(part.row.surface.isascii() or part.row.pos == Pos.LITERAL for part in word):
-            break
-        stop += len(word)
-    while stop > first and tokens[stop - 1].row.form in _PAUSES:
-        stop -= 1
-    return stop
-
-
-def _foreign_name(tokens: Sequence[Token], first: int) -> tuple[int, str] | None:
-    """A name in katakana that the analyser has cut up, if JMnedict knows it and no selected word covers it."""
-    stop = first
-    while stop < len(tokens) and _KATAKANA.fullmatch(tokens[stop].row.surface) and not tokens[stop].binding:
-        stop += 1
-    run, word = tokens[first:stop], tokens[first].word
-    if len(run) <= (word.size if word else 1) or all(token.word or token.inside for token in run):
-        return None
-    latin = latin_spelling("".join(token.row.surface for token in run))
-    return (stop, latin) if latin and not (stop < len(tokens) and tokens[stop].inside) else None
-
-
-def _is_potential(row: TokenType) -> bool:
-    """UniDic files 読める under 読む."""
-    return row.inflection.startswith("下一段") and predicate(row.lexeme, verb=True).kind.startswith(("五段", "行く"))
 
 
 def _add_ending(phrase: Phrase, traits: Traits, last: Token) -> None:

@@ -147,6 +147,11 @@ def _rearrange(phrase: Phrase, roles: Roles) -> None:
     if "imperative" in phrase and roles.subject and roles.linked and not has_subject(roles.linked[0]):
         roles.linked[0].dependents.insert(0, roles.subject)  # 彼は耳が遠いので、大声で話してください
         roles.subject = None
+    first = roles.joined[0] if roles.joined and roles.subject is None and "imperative" not in phrase else None
+    shared = [own for own in first.dependents if "topic" in own and not own.case and _is_animate(own)] if first else []
+    if first and shared and phrase.kind == "verb" and "subject" not in phrase:  # 彼は働かず、遊んでいる
+        first.dependents.remove(shared[0])
+        roles.subject = shared[0]
     if "passive" in phrase and roles.subject is None and roles.objects:
         roles.subject = roles.objects.pop()
     if phrase.kind == "adjective" and roles.subject and "nominal" in roles.subject:

@@ -91,7 +91,12 @@ class PhraseReader:
         state = {"verb": "v", "adjective": "a"}.get(term.kind, "n") if last.row.inflection else "n"
         continues = phrase and not phrase.closed and self._chunk[phrase.last.at] == self._chunk[first.at]
         if phrase and continues and phrase.state == "n" and phrase.kind not in ("opener", "determiner", "pronoun"):
-            phrase.terms.append(term)
+            counts = term.kind == "number" and "counted" in traits and "mere" not in traits
+            if counts and phrase.kind == "noun" and not phrase.traits.keys() & {"sometime", "counted"}:  # ファイル3件
+                phrase.terms.insert(0, term)
+                traits = {"counted": traits["counted"]}
+            else:
+                phrase.terms.append(term)
             kept = {key: value for key, value in phrase.traits.items() if key in ("wh", "counted")}
             phrase.traits, phrase.state, phrase.last = kept | traits, state, last
             phrase.traits.pop("grade", None)
@@ -157,7 +162,7 @@ def _add_ending(phrase: Phrase, traits: Traits, last: Token) -> None:
     if "negative" in traits and "negative" in own and traits.get("modal") == "must":  # 高くなくてはならない
         traits = {"modal": "must"}
         del own["negative"]
-    if "negative" in traits and own.get("modal") == "must" and "negative" not in own:  # なければならないわけではない
+    if traits.keys() & {"negative", "modal"} and own.get("modal") == "must" and "negative" not in own:  # will have to
         del own["modal"]
         phrase.chain.append("have to")
     if "modal" in traits and own.get("modal") == "can" and traits["modal"] != "can":

@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: install demo test lint bench accuracy weights clean
+.PHONY: install demo test lint bench accuracy faults weights clean
 
 install: $(VENV)/.installed
 
@@ -44,7 +44,12 @@ accuracy: install
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt polib
 	$(BIN)/python -m benchmarks.accuracy --data $(DATA) $(ONLY)
 
-# Fits the shipped weights again, into build/fitting. ONLY picks selector, decoder, examples or postedit.
+# False alarms and planted faults found, for the checks and for pofilter.
+faults: install
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt polib translate-toolkit
+	$(BIN)/python -m benchmarks.checks --data $(DATA)
+
+# Fits the shipped weights again, into build/fitting. ONLY picks some; `python -m fitting --help` names them.
 weights: install
 	$(BIN)/python -m fitting --data $(DATA) $(ONLY)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.accuracy.workspace import Workspace
 from benchmarks.files import write_lines
-from fitting import coverage, decoder, examples, negation, postedit, selector
+from fitting import coverage, decoder, examples, negation, postedit, quality, selector
 from fitting.corpora import Corpora
 
 FITS = {
@@ -18,6 +18,7 @@ FITS = {
     "postedit": postedit,
     "coverage": coverage,
     "negation": negation,
+    "quality": quality,
 }
 
 

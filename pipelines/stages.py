@@ -176,6 +176,13 @@ STAGES = (
         uses=("decoder_weights",),
         applies=_has_pairs,
     ),
+    Stage(
+        "quality_weights",
+        "quality:FitQuality",
+        ("check_offsets",),
+        needs=("selector_weights", "decoder_weights"),
+        applies=_has_pairs,
+    ),
 )
 
 

@@ -9,6 +9,11 @@ _FLIPS = {
     "en": [
         (r"\bcan(?:not|'t)\b", "can"),
         (r"\bwon't\b", "will"),
+        (
+            r"\bun(?=[a-z]{3,}(?:ed|able)\b)(?!der|it)|\bnon-?(?=[a-z]{3})|\bi[nm](?=valid|correct|complete|possible)",
+            "",
+        ),
+        (r"\bno longer ", ""),
         (r"\b[Dd]o(?: not|n't) ", ""),
         (r"(?<=\w)(?<!\bca)(?<!\bwo)n't\b| not\b| never\b", ""),
         (r"\b(is|are|was|were|will|can|should|must|may|am)\b(?! not\b|n?'t| never\b| no\b)(?= )", r"\1 not"),
@@ -16,6 +21,7 @@ _FLIPS = {
     "ja": [
         ("ませんでした", "ました"),
         ("ません", "ます"),
+        ("未(?![来満だ])(?=[一-鿿]{2})|不(?![思意動])(?=[一-鿿]{2})|非(?![常難])(?=[一-鿿]{2})", ""),
         ("(?<=でき|てい|され|られ)ない", "る"),
         ("(?<=でき|てい|され|られ)なかった", "た"),
         ("しない(?!で)", "する"),

@@ -4,8 +4,10 @@ from hypothesis import strategies as st
 
 from tests.support import EVERYDAY, build_model, read_parquet, write
 from yakugo import Translator
+from yakugo.checks.checker import Checker
 from yakugo.engines.chain import Chain
 from yakugo.engines.engine import Engine, Proposal
+from yakugo.engines.quality import Estimator
 from yakugo.selection.selector import Selector
 
 
@@ -86,3 +88,51 @@ def test_the_best_proposal_that_keeps_the_placeholders_is_taken(everyday):
     rendered = Chain({"several": Several(everyday)}).render(Selector(everyday).select(["猫{a}", "犬{b}"]))
     assert (rendered.texts, rendered.routes) == (["kept {a}", "犬{b}"], ["several", "copied"])
     assert rendered.outcomes == {"several": {"answered": 1, "declined": 1, "crashed": 0}}
+
+
+class Scripted(Engine):
+    def __init__(self, first, second=(), **traits):
+        self.first, self.second = first, second
+        vars(self).update(traits)
+
+    def translate(self, selection, units):
+        return [[Proposal(text, 0.9) for text in self.first] for _ in units]
+
+    def retry(self, selection, units):
+        return [[Proposal(text, 0.8) for text in self.second] for _ in units]
+
+
+FLIPPED, RIGHT, WORSE = "The cat ate the fish.", "The cat did not eat the fish.", "The cat ate 40 fish."
+
+
+@pytest.mark.parametrize(
+    ("engines", "text", "route"),
+    [
+        ({"a": Scripted([FLIPPED, RIGHT])}, RIGHT, "a"),
+        ({"a": Scripted([FLIPPED], [WORSE, RIGHT]), "b": Scripted([RIGHT])}, RIGHT, "a"),
+        ({"a": Scripted([FLIPPED]), "b": Scripted([RIGHT], is_last_resort=True)}, RIGHT, "b"),
+        ({"a": Scripted([WORSE]), "b": Scripted([FLIPPED]), "c": Scripted([FLIPPED])}, FLIPPED, "b"),
+        ({"a": Scripted([FLIPPED], is_approved=True), "b": Scripted([RIGHT])}, FLIPPED, "a"),
+    ],
+)
+def test_a_proposal_that_passes_is_preferred_and_one_that_fails_is_flagged(everyday, engines, text, route):
+    chain, source = Chain(engines, Checker("ja", "en")), ["猫は魚を食べなかった。"]
+    rendered = chain.render(Selector(everyday).select(source))
+    assert (rendered.texts, rendered.routes) == ([text], [route])
+    assert [name for name, counts in rendered.outcomes.items() if counts["answered"]] == [route]
+    quality, needs_review, (findings,) = Estimator(everyday, chain.checker).assess(source, rendered)
+    assert [it.check for it in findings] == ([] if text == RIGHT else ["negation"])
+    assert text == RIGHT or (needs_review[0] and quality[0] < 0.5)
+
+
+def test_the_decoder_is_asked_again_with_quantities_written_by_rule(everyday):
+    (text,) = Translator(everyday.root, engines=["statistical"]).translate(["猫が平成3年に魚の4割を食べた。"])
+    assert "1991" in text
+    assert "40%" in text
+
+
+def test_segments_have_their_quality_and_findings(translate):
+    known, unknown = translate("猫が魚を食べた。", "鯨の群れは深海で眠らずに歌い続けるという。")[0]
+    assert (known["quality"], known["needs_review"], known["findings"]) == (1, False, [])
+    assert unknown["needs_review"]
+    assert 0 < unknown["quality"] < 0.5

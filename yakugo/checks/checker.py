@@ -22,11 +22,13 @@ class Checker:
         self._languages, self._tables = (language(source), language(target)), tables
         self._glossary = Glossary([*glossaries, *(tables.scan("glossary") if tables else ())], *self._languages)
         self._linker = GlossLinker(*self._languages, tables)
+        rows = (row for part in (tables.scan("check_offsets") if tables else ()) for row in part.to_pylist())
+        self._offsets = {row["check"]: row["offset"] for row in rows}
 
     def pairs(self, sources: Sequence[str], targets: Sequence[str], dialects: Sequence[Dialect] = ()) -> Pairs:
         source, target = map(Side, self._languages, (sources, targets))
         dialects = dialects or [Dialect.UNKNOWN] * len(sources)
-        return Pairs(source, target, dialects, self._tables, self._glossary, self._linker)
+        return Pairs(source, target, dialects, self._tables, self._glossary, self._linker, self._offsets)
 
     def check(self, pairs: Pairs, names: Sequence[str] = ()) -> list[list[Finding]]:
         """For each pair, the findings of all checks or of those named, errors first."""

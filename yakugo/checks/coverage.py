@@ -19,8 +19,9 @@ from yakugo.languages.tokens import CONTENT, NOUNS, Pos
 # What a character says, in Latin letters: anything else, hiragana, katakana, kanji.
 _SCRIPTS, _LETTERS = [0x3041, 0x30A0, 0x3100, 0x3400, 0xA000], np.array([1, 1.3, 1.5, 1, 3.3, 1])
 _LINKED = -2.0  # against 1 for a word without a link, in a stretch that may have been left out
-_LEVELS = {"omission": (-0.9, 1.6), "addition": (1.0, 3.0)}  # the log odds of a warning, and of an error
+_LEVELS = {"omission": (-0.9, 1.8), "addition": (1.0, 3.0)}  # the log odds of a warning, and of an error
 COLUMNS = [(check, *direction) for check in _LEVELS for direction in (("ja", "en"), ("en", "ja"))]  # of the weights
+_SOUND = 0.99  # the share of a team's own pairs that must pass
 _LONE_RATIO = 2.5  # of the lengths, for a language without weights
 
 
@@ -42,8 +43,8 @@ class Covered(NamedTuple):
 def covered(side: Side, linked: Ints, partners: Ints) -> Covered:
     tokens, bounds = side.tokens, side.tokens.segment_bounds
     rows = tokens.type_rows
-    sizes = [_LETTERS[np.searchsorted(_SCRIPTS, list(map(ord, row.surface)), "right")].sum() for row in rows]
-    sizes = np.where([row.pos in (Pos.LITERAL, Pos.PUNCT) for row in rows], 1, sizes)
+    letters = [_LETTERS[np.searchsorted(_SCRIPTS, list(map(ord, row.surface)), "right")].sum() for row in rows]
+    sizes = np.where([row.pos in (Pos.LITERAL, Pos.PUNCT) for row in rows], 1, letters)
     spaces = np.array([row.surface.isascii() and row.surface.isalnum() for row in rows], bool)
     roles = np.array([side.language.role(row) for row in rows], np.uint8)[tokens.type]
     is_word = CONTENT[tokens.pos] | (tokens.pos == Pos.NUM)
@@ -122,8 +123,15 @@ def log_odds(pairs: Pairs, check: str) -> Floats:
     return sum((weights[name] * values for name, values in features(more, less).items()), np.zeros(len(pairs)))
 
 
+def offsets_for(pairs: Pairs) -> dict[str, float]:
+    """By how much each check's log odds must be lowered, for it to call few of these sound pairs errors."""
+    odds = {check: log_odds(pairs, check)[pairs.is_translated] for check in _LEVELS if pairs.is_translated.any()}
+    return {check: max(float(np.quantile(own, _SOUND)) - _LEVELS[check][1], 0.0) for check, own in odds.items()}
+
+
 def _check(pairs: Pairs, check: str, message: str) -> Iterator[tuple[int, Finding]]:
     odds, place, (warning, error) = log_odds(pairs, check), int(check == "addition"), _LEVELS[check]
+    odds = odds - pairs.offsets.get(check, 0.0)
     side = (pairs.source, pairs.target)[place]
     for row in np.flatnonzero((odds >= warning) & pairs.is_translated).tolist():
         first, stop = sides(pairs)[place].gap_tokens[row] - side.tokens.segment_bounds[row]

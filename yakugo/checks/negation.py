@@ -14,7 +14,7 @@ from yakugo.languages.negation import Force, Negation
 from yakugo.languages.tokens import CONTENT, Pos
 
 _STATED = (Force.PLAIN, Force.LEXICAL)
-_WARNING, _ERROR = -2.3, 0.3  # log odds
+_WARNING, _ERROR = -2.6, 0.3  # log odds
 # The order in which the two sides' negations are paired off: their forces, and whether a word link must join them.
 _PAIRINGS = (
     ({Force.LEXICAL}, True),
@@ -52,7 +52,7 @@ class _Text(NamedTuple):
     def is_affirmed(self, own: Negation, other: "_Text") -> bool:
         """Whether its predicate is translated by a verb outside any negation."""
         tokens = other.side.tokens.of_segment(self.row)
-        return own.force is Force.PLAIN and any(
+        return own.force in _STATED and any(
             (tokens[place].pos == Pos.VERB or any(it.pos == Pos.AUX for it in tokens[place + 1 : place + 2]))
             and not any(place in it.scope for it in other.negations if it.force is not Force.HINT)
             for place in self.linked(own.predicates[-1:])
@@ -115,6 +115,7 @@ def _features(
 ) -> dict[str, float]:
     """`left` and `spare` are all that has no counterpart, on this side and on the other."""
     is_lexical, is_final = own.force is Force.LEXICAL, ours.side.language.head_final
+    spare = [it for it in spare if it.force is not Force.HINT or not theirs.linked(it.words)]
     forces = [[it.force for it in found] for found in (left, spare)]
     partners, words = ours.linked(own.predicates), ours.side.tokens.of_segment(ours.row)
     inner = (it for it in ours.negations if it.force is not Force.PLAIN and it != own)
@@ -130,8 +131,9 @@ def _features(
         "double": any(not set(own.predicates).isdisjoint(it.words) for it in inner),
         "shared": any(ours.speaks_of(own, it) for it in theirs.negations if it.force is Force.PLAIN),
         "coordinated": any(len(it.predicates) > 1 and ours.speaks_of(own, it) for it in theirs.negations),
-        "verbal": words[own.words.start].pos in (Pos.PART, Pos.AUX),
-        "determiner": words[own.words.start].pos == Pos.DET and bool(partners),
+        "verbal": words[own.words.start].pos in (Pos.PART, Pos.AUX) or (len(own.words) > 1 and not is_lexical),
+        "determiner": words[own.words[-1]].pos == Pos.DET and bool(partners),
+        "prefix": words[own.words.start].pos == Pos.PREFIX and bool(partners),
         "last": is_final and not any(CONTENT[it.pos] for it in words[own.words.stop :]),
         "others": forces[0].count(Force.PLAIN) > 1,
         "hinted": Force.HINT in forces[0],

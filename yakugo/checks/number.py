@@ -10,7 +10,7 @@ from yakugo.checks.pairs import Pairs
 from yakugo.languages.negation import Force
 from yakugo.languages.quantities import Kind, Quantity, Spelling
 
-_MINUTES = {"second": Decimal(1) / 60, "minute": 1, "hour": 60, "day": 1440, "week": 10_080}
+_MINUTES: dict[str, Decimal | int] = {"second": Decimal(1) / 60, "minute": 1, "hour": 60, "day": 1440, "week": 10_080}
 _MEASURES = {unit: ("minutes", size) for unit, size in _MINUTES.items()} | {
     "month": ("months", 1),
     "year": ("months", 12),
@@ -139,7 +139,9 @@ def _limit_level(pairs: Pairs, row: int, limit: str, limits: set[str]) -> Level 
     """A negation turns a limit round: `must not exceed 5` is 5以下."""
     if not limit or limit in limits:
         return None
-    if any(it.force is Force.PLAIN for side in (pairs.source, pairs.target) for it in side.negations[row]):
+    if any(
+        it.force in (Force.PLAIN, Force.IDIOM) for side in (pairs.source, pairs.target) for it in side.negations[row]
+    ):
         return None
     if "" in limits:
         numerals = pairs.target.language.numerals

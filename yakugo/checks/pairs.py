@@ -1,7 +1,7 @@
 """A batch of pairs as the checks see it. What several of them need is worked out once, when first asked for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -77,6 +77,7 @@ class Pairs:
     tables: Tables | None
     glossary: Glossary
     linker: GlossLinker
+    offsets: Mapping[str, float]  # by check, for a team whose translations are unusually long or short
     _shared: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:

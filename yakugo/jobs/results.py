@@ -3,7 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
+from yakugo.checks.check import FINDING
 from yakugo.engines.chain import Rendered
+from yakugo.engines.quality import Assessment
 from yakugo.kernels import Array, Ints
 from yakugo.kernels.ragged import bounds_of, filter_bounds, ranges
 from yakugo.languages import language
@@ -28,6 +30,20 @@ def segment_table(segments: pa.Table, rendered: Rendered, source: str) -> pa.Tab
             "confidence": rendered.confidence.astype(np.float32),
             "unknown": _unknown_words(rendered.selection.batch, source),
         }
+    )
+
+
+def with_assessment(segments: pa.Table, assessment: Assessment | None) -> pa.Table:
+    """Where no text was written, there is none to assess."""
+    quality, needs_review, findings = assessment or (
+        [None] * len(segments),
+        [False] * len(segments),
+        [[]] * len(segments),
+    )
+    return (
+        segments.append_column("quality", pa.array(quality, pa.float32()))
+        .append_column("needs_review", pa.array(needs_review, pa.bool_()))
+        .append_column("findings", pa.array([[it._asdict() for it in own] for own in findings], pa.list_(FINDING)))
     )
 
 

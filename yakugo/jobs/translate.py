@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from yakugo.engines.agreement import UNUSED
 from yakugo.engines.chain import Rendered
+from yakugo.engines.quality import Estimator
 from yakugo.engines.segments import translate_segments
 from yakugo.formats.documents import Use
 from yakugo.jobs.job import Job
@@ -16,7 +17,7 @@ from yakugo.jobs.recall import JoinedMemory, is_joined
 from yakugo.jobs.report.choices import record_shard
 from yakugo.jobs.report.crashes import summed_crashes
 from yakugo.jobs.report.rules import rule_digest
-from yakugo.jobs.results import choice_table, segment_table
+from yakugo.jobs.results import choice_table, segment_table, with_assessment
 from yakugo.jobs.usage import ShardResult
 from yakugo.kernels import as_numpy
 from yakugo.languages.directives import Dialect
@@ -34,6 +35,12 @@ def translate_shard(job: Job, shard: str) -> None:
     texts = given["source"].to_pylist()
     rendered = translate_segments(selector, chain, texts, as_numpy(given["passage"]), dialects, uses)
     result = shard_result(job, shard, given, rendered)
+    assessment = (
+        Estimator(selector.tables, chain.checker).assess(texts, rendered, dialects)
+        if chain.engines and chain.checker
+        else None
+    )
+    result = result._replace(segments=with_assessment(result.segments, assessment))
     result = result._replace(counted=result.counted & (rendered.selection.method != UNUSED))
     record_shard(job.scratch, shard, result, rule_digest(selector.tables, rendered.selection.batch.source))
     segments = result.segments.filter(result.kept)
@@ -45,6 +52,7 @@ def translate_shard(job: Job, shard: str) -> None:
         "segments": len(segments),
         "words": len(choices),
         "unknown_words": len(pc.list_flatten(segments["unknown"])),
+        "needs_review": int(as_numpy(segments["needs_review"]).sum()),
     }
     job.scratch.note("totals", shard, totals)
     job.scratch.note("engines", shard, rendered.outcomes)

@@ -57,7 +57,12 @@ class Negations:
         for found in self._cue.finditer(self._separator.join(spelt)):
             starts = starts or list(accumulate((len(word) + len(self._separator) for word in spelt), initial=0))
             words = range(bisect_right(starts, found.start()) - 1, bisect_right(starts, found.end() - 1))
-            if (force := Force(found.lastgroup)) is not Force.NONE:
+            force = Force(found.lastgroup)
+            if force is Force.LEXICAL and tokens[words.start].pos == Pos.PREFIX and words.stop < len(tokens):
+                yield Negation(force, words, (words.stop,), range(words.start, words.stop + 1))
+            elif force is Force.LEXICAL and self._head_final:
+                yield Negation(force, words, (), self._before(tokens, words)[1])
+            elif force is not Force.NONE:
                 yield Negation(force, words, *(self._before if self._head_final else self._after)(tokens, words))
 
     def _is_boundary(self, token: TokenType) -> bool:

@@ -129,7 +129,7 @@ class Numerals:
         self._unit = re.compile(rf"[ -]?(?:{choices['unit']})(?![a-z])", re.I)
         self._before = re.compile(rf"(?<![a-z])(?:{choices['before']}) ?[-$¥€£]?\Z", re.I)
         self._after = re.compile(
-            rf"(?: ?[a-z%]{{1,12}}(?: old)? | ?[^\d\s、。,ぁ-ん]{{0,5}}?|つ| )(?:{choices['after']})", re.I
+            rf"(?: ?[a-z%]{{1,12}}(?: old)? | ?[^\d\s、。,ぁ-ん]{{0,5}}?|つ|か月| )(?:{choices['after']})", re.I
         )
         self._sign = re.compile(rf"(?:(?<![-\w)%:/.])-|(?<=[ぁ-ん])-{self.minus and '|'}{self.minus})\Z", re.I)
         self.limits = re.compile(rf"{choices['before']}|{choices['after']}", re.I)  # anywhere in a text

@@ -1,6 +1,7 @@
 """English quantities: 3.5 million, forty-two, two thirds, March 30, 2005, 3:30 p.m."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 
 from yakugo.languages import quantities
@@ -8,7 +9,7 @@ from yakugo.languages.base import data_rows
 from yakugo.languages.english.inflection import ordinal
 from yakugo.languages.quantities import CURRENCIES, ERAS, FIGURE, Kind, Numerals, Quantity, Spelling, figure, number
 
-_MONTHS = "January February March April May June July August September October November December".split()
+_MONTHS = [words.split()[2].capitalize() for _, words in data_rows(__package__, "numbers.tsv")[:12]]
 _ROWS = [(int(digits), words.split()) for digits, words in data_rows(__package__, "numbers.tsv") if int(digits) < 100]
 _CARDINALS = {"zero": 0} | {words[0]: value for value, words in _ROWS}
 _ORDINALS = {(words[1:] or [words[0][:-1] + "ieth"])[0]: value for value, words in _ROWS}
@@ -40,8 +41,8 @@ _HINTS = {
 }
 
 
-def _any(words: object) -> str:
-    return f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"  # type: ignore[call-overload]
+def _any(words: Iterable[str]) -> str:
+    return f"(?:{'|'.join(sorted(words, key=lambda word: (-len(word), word)))})"
 
 
 _DIGIT, _TENS = (_any(word for word, it in _CARDINALS.items() if it in own) for own in (range(1, 10), range(20, 91)))
@@ -54,7 +55,7 @@ _MONTH = rf"\b(?P<month>(?-i:{_any(_MONTHS)})\b|(?-i:{_any({it[:3] for it in _MO
 _DAY = rf"(?P<day>{_NTH}|(?<![\d.,])\d{{1,2}}\b(?![:.,]?\d))"
 _YEAR = r"(?:,? (?:of )?(?P<year>[12]\d{3})\b)?"
 _ERA = _any(name for name in ERAS if name.isascii())
-_HALF = r" ?(?P<half>[ap])(?:\.m\b(?:\.(?=.))?|m\b)"
+_HALF = r" ?(?P<half>[ap])(?:\.m\b\.?|m\b)"
 
 
 def value_of(numeral: str) -> Decimal:
@@ -111,6 +112,8 @@ def _ordinal(found: re.Match[str]) -> Quantity:
 def _number(found: re.Match[str]) -> Quantity:
     value, last = value_of(found[0]), re.split(r"[^a-z]", found[0].lower())[-1]
     spelling = Spelling.HINT if value <= 1 else _spelling(found[0])
+    if found.string.endswith(("half ", "Half "), 0, found.start()):  # half a million
+        return number(value, Spelling.HINT, value / 2)
     return number(value, spelling, *[value / 12] * (last == "dozen"))._replace(scale=_SCALES.get(last, 1))
 
 
@@ -173,4 +176,4 @@ def _amount(value: Decimal) -> str:
     for name, scale in reversed(_SCALES.items()):
         if scale >= 10**6 and abs(value) >= scale and not value * 100 % scale:
             return f"{(value / scale).normalize():f} {name}"
-    return f"{value.normalize():{',' * (abs(value) >= 10_000 or not value % 1000 and value != 2000)}f}"
+    return f"{value.normalize():{',' * (abs(value) >= 10_000 or (not value % 1000 and value != 2000))}f}"

@@ -30,16 +30,14 @@ _HINTS = {
     "半": (Decimal("0.5"), 2, 6, 30, 50),
     **dict.fromkeys(("両", "双", "倍", "ふた", "ペア", "ダブル", "再", "隔"), (2,)),
     **dict.fromkeys(("初", "ひと", "単", "元", "いち", "正月", "毎", "各"), (1,)),
-    **{
-        "ゼロ": (0,),
-        "ダース": (12,),
-        "正午": (12,),
-        "真夜中": (12, 0),
-        "はたち": (20,),
-        "みっ": (3,),
-        "世紀": (100,),
-        "満点": (100,),
-    },
+    "ゼロ": (0,),
+    "ダース": (12,),
+    "正午": (12,),
+    "真夜中": (12, 0),
+    "はたち": (20,),
+    "みっ": (3,),
+    "世紀": (100,),
+    "満点": (100,),
 }
 
 
@@ -61,7 +59,7 @@ def _spelling(found: re.Match[str]) -> Spelling:
         return Spelling.FIGURES
     low = max(found.start() - 6, 0)
     around = re.sub(r"[\0\s]", "・", found.string[low : found.end() + 6])
-    types, type_, start, end = tokenize(around)
+    types, type_, start, _ = tokenize(around)
     first = found.start() - low + re.search(rf"{_KANJI}|$", found[0]).start()  # type: ignore[union-attr]
     token = types[type_[start.searchsorted(first, "right") - 1]]
     is_counted = token.pos == Pos.NUM or re.fullmatch(rf"{_KANJI}{{1,3}}[人日月つ歳]", token.surface)
@@ -98,9 +96,9 @@ def _number(found: re.Match[str]) -> Quantity | None:
         return None
     value, spelling = value_of(numeral), _spelling(found)
     digits = numeral.translate(_DIGITS)
-    if rough := re.fullmatch(rf"([1-8])([2-9])({_SCALE}*)", digits if digits != numeral else ""):
-        if int(rough[1]) + 1 == int(rough[2]):  # 二三日 is two or three days
-            return number(value, Spelling.HINT, *(value_of(rough[at] + rough[3]) for at in (1, 2)))
+    rough = re.fullmatch(rf"([1-8])([2-9])({_SCALE}*)", digits if digits != numeral else "")
+    if rough and int(rough[1]) + 1 == int(rough[2]):  # 二三日 is two or three days
+        return number(value, Spelling.HINT, *(value_of(rough[at] + rough[3]) for at in (1, 2)))
     spelling = Spelling.HINT if value == 1 or numeral[0] in _MYRIADS else spelling
     return number(value, spelling)._replace(scale=_MYRIADS.get(numeral[-1], _UNITS.get(numeral[-1], 1)))
 

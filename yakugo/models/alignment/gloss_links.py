@@ -1,4 +1,4 @@
-"""Loose word links that need no training: a headword with any word of any of its glosses, and words that sound alike."""
+"""Loose word links that need no training: a headword with any word of its glosses, and words that sound alike."""
 
 from collections.abc import Iterable
 from functools import cached_property

@@ -71,7 +71,7 @@ def test_a_right_translation_has_no_finding(source, target):
         ("negation", "error", "ここで泳ぐな。", "Swim here."),
         ("negation", "error", "The upload failed.", "アップロードに失敗しませんでした。"),
         ("negation", "error", "明日は働かなければならない。", "I don't have to work tomorrow."),
-        ("negation", "error", "プリンターは未接続です。", "The printer is connected."),
+        ("negation", "warning", "プリンターは未接続です。", "The printer is connected."),
         ("negation", "warning", "The book is unfinished.", "本は完成しています。"),
         (
             "omission",

@@ -15,8 +15,7 @@ from yakugo.kernels.ragged import row_sums
 from yakugo.languages import language
 from yakugo.languages.base import data_rows
 from yakugo.languages.directives import Dialect
-from yakugo.languages.tokens import Pos
-from yakugo.models.counts.vocabulary import UNKNOWN
+from yakugo.languages.tokens import CONTENT, Tokens
 from yakugo.models.lm.language_model import LanguageModel
 from yakugo.store.tables import Tables
 
@@ -48,7 +47,10 @@ class Estimator:
         findings, weights = self._checker.check(pairs), default_weights(self._separator)
         for part in self._tables.scan("quality_weights"):
             weights.update(zip(part["feature"].to_pylist(), part["weight"].to_pylist(), strict=True))
-        odds = sum((weights[name] * own for name, own in self.features(pairs, rendered).items()), np.zeros(len(pairs)))
+        features = self.features(pairs, rendered) if self._model else {}  # without text, nothing speaks for a sentence
+        odds = sum(
+            (weights[name] * own for name, own in features.items()), np.full(len(pairs), 0.0 if features else -1.0)
+        )
         is_approved, wrong = np.isin(rendered.routes, _APPROVED), np.array(list(map(errors, findings)), np.int64)
         is_own = is_approved | (np.array(rendered.routes, object) == "copied")
         quality = np.where(is_own, rendered.confidence, 1 / (1 + np.exp(-odds))) * _PER_ERROR ** np.minimum(wrong, 2)
@@ -56,36 +58,38 @@ class Estimator:
         return Assessment(quality, (wrong > 0) | is_doubted | (quality < _LEAST[self._separator]), findings)
 
     def features(self, pairs: Pairs, rendered: Rendered) -> dict[str, Floats]:
-        (ours, theirs), tokens = sides(pairs), pairs.target.tokens
-        bounds, routes = tokens.segment_bounds, np.array(rendered.routes, object)
-        size, letters = np.diff(bounds) + 1, tokens.end - tokens.start
-        confidence = np.log(np.clip(rendered.confidence, 0.01, 1))
-        script = pairs.target.language.script
-        is_copied = np.array([it.pos == Pos.LITERAL or not script.search(it.form) for it in tokens.type_rows], bool)
+        (ours, theirs), tokens, selection = sides(pairs), pairs.target.tokens, rendered.selection
+        routes, confidence = np.array(rendered.routes, object), np.log(np.clip(rendered.confidence, 0.01, 1))
+        segment, letters = selection.batch.segment, tokens.end - tokens.start
+        aligned = selection.scores.get("alignment")
+        is_new = np.isnan(aligned.values[selection.best]) if aligned else np.zeros(len(segment))
+        is_copied = np.array([not pairs.target.language.script.search(it.form) for it in tokens.type_rows], bool)
+        total = row_sums(letters, tokens.segment_bounds) + 1
         values = {
             "bias": np.ones(len(pairs)),
             "confidence": confidence,
             **{route: routes == route for route in _ESTIMATED},
             **{f"confidence_{route}": confidence * (routes == route) for route in _ESTIMATED},
-            "word_confidence": rendered.selection.mean_confidence(),
-            "length": np.log1p(ours.words) / 2,
-            "single_word": ours.words <= 1,
+            "doubtful_words": np.log1p(np.bincount(segment, 1 - selection.confidence, len(pairs))),
+            "new_words": np.bincount(segment, is_new, len(pairs)) / (np.bincount(segment, minlength=len(pairs)) + 1),
+            "words": np.log1p(ours.words) / 2,
+            "letters": np.log(total),
             "length_ratio": np.log((ours.length + 8) / (theirs.length + 8)),
-            "unlinked_source": ours.unmatched / (ours.words + 1),
-            "unlinked_target": theirs.unmatched / (theirs.words + 1),
-            "copied": row_sums(letters * is_copied[tokens.type], bounds) / (row_sums(letters, bounds) + 1),
-        }
-        scores, unknown = np.zeros(len(tokens)), np.zeros(len(tokens), bool)
-        gain = scores
-        if self._model:
-            words = self._model.encode(tokens)
-            unknown, scores = words == UNKNOWN, np.maximum(self._model.score(words, tokens.sentence_bounds), -5)
-            gain = scores - np.maximum(self._model.score(words, np.arange(len(words) + 1)), -5)
-        values |= {
-            "fluency": row_sums(scores, bounds) / size,
-            "context_gain": row_sums(gain, bounds) / size,
-            "unseen_in_context": row_sums(gain < 0, bounds) / size,
-            "well_known": row_sums(letters * (scores > -0.5), bounds) / (row_sums(letters, bounds) + 1),
-            "unknown": row_sums(unknown & ~is_copied[tokens.type], bounds) / size,
+            "unlinked": ours.unmatched / (ours.words + 1),
+            "copied": row_sums(letters * is_copied[tokens.type], tokens.segment_bounds) / total,
+            **(_fluency(self._model, tokens) if self._model else {}),
         }
         return {name: np.asarray(own, np.float64) for name, own in values.items()}
+
+
+def _fluency(model: LanguageModel, tokens: Tokens) -> dict[str, Floats]:
+    """How like the corpus each translation is."""
+    words, bounds, is_content = model.encode(tokens), tokens.segment_bounds, CONTENT[tokens.pos]
+    size, counts = np.diff(bounds) + 1, np.log1p(model.vocabulary.count[words]) / np.log(model.vocabulary.sentences + 2)
+    return {
+        "surprisal": np.log1p(-row_sums(np.maximum(model.score(words, tokens.sentence_bounds), -5), bounds)),
+        "fluency": model.score_sentences(words, bounds) / size,
+        "frequency": row_sums(counts * is_content, bounds) / (row_sums(is_content, bounds) + 1),
+        "seen_bigrams": row_sums(model.has_ngrams(words, bounds, 2), bounds) / size,
+        "seen_trigrams": row_sums(model.has_ngrams(words, bounds, 3), bounds) / size,
+    }

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from yakugo.kernels import Array, Floats, Ints, Keys, as_numpy, kernel
+from yakugo.kernels import Array, Bools, Floats, Ints, Keys, as_numpy, kernel
 from yakugo.kernels.hashing import extend, find, find_all, float_payload, float_table, tuple_keys
-from yakugo.kernels.ragged import row_sums
+from yakugo.kernels.ragged import owners, row_sums
 from yakugo.languages.tokens import Tokens
 from yakugo.models.counts.settings import NgramSettings
 from yakugo.models.counts.vocabulary import END, START, UNKNOWN, Vocabulary
@@ -35,6 +35,11 @@ class LanguageModel:
         rows = np.arange(len(bounds))
         marked = np.insert(np.insert(words, bounds[1:], END), bounds[:-1] + rows[:-1], START).astype(np.int32)
         return row_sums(self.score(marked, bounds + 2 * rows) * (marked != START), bounds + 2 * rows)
+
+    def has_ngrams(self, words: Ints, bounds: Ints, order: int) -> Bools:
+        """For each word, whether the model has the n-gram that it ends within its row."""
+        is_known = find_all(self.table, tuple_keys([np.roll(words, back) for back in range(order)])) >= 0
+        return is_known & (np.arange(len(words)) - bounds[owners(bounds)] >= order - 1)
 
     def perplexity(self, tokens: Tokens) -> float:
         """Over all words and sentence ends, unknown words included."""

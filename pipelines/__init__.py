@@ -10,11 +10,12 @@ if TYPE_CHECKING:
     from yakugo.pipelines.building import build
     from yakugo.pipelines.checking import check
     from yakugo.pipelines.collocating import collocations
+    from yakugo.pipelines.extracting_terms import terms
     from yakugo.pipelines.listing_terms import glossary
     from yakugo.pipelines.postediting import postedit
     from yakugo.pipelines.translating import translate
 
-__all__ = ["build", "check", "collocations", "glossary", "postedit", "translate"]
+__all__ = ["build", "check", "collocations", "glossary", "postedit", "terms", "translate"]
 
 _LAZY = {
     "build": "building",
@@ -22,6 +23,7 @@ _LAZY = {
     "collocations": "collocating",
     "glossary": "listing_terms",
     "postedit": "postediting",
+    "terms": "extracting_terms",
     "translate": "translating",
 }
 

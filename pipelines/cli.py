@@ -26,6 +26,7 @@ COMMANDS = (
     "check",
     "postedit",
     "glossary",
+    "terms",
     "select",
     "explain",
     "align",

@@ -48,7 +48,7 @@ def _write_delimited(delimiter: str, path: str, terms: pa.Table, source: str, ta
 def _write_xlsx(path: str, terms: pa.Table, source: str, target: str) -> int:
     table = _sheet(terms, source, target).slice(0, MAX_ROWS)
     rows = (row for batch in table.to_batches(10_000) for row in zip(*batch.to_pydict().values(), strict=True))
-    write_xlsx(path, "Glossary", dict(zip(table.column_names, _WIDTHS, strict=True)), rows)
+    write_xlsx(path, "Glossary", dict(zip(table.column_names, _WIDTHS, strict=False)), rows)
     return len(table)
 
 
@@ -64,7 +64,7 @@ def _write_tbx(path: str, terms: pa.Table, source: str, target: str) -> int:
             note = f"frequency: {row['frequency']}; confidence: {row['confidence']}"
             note += f"; alternatives: {', '.join(row['alternatives'])}" if row["alternatives"] else ""
             pos = f'<termNote type="partOfSpeech">{_TBX_CLASSES.get(row["pos"], row["pos"])}</termNote>'
-            example = f'<descrip type="context">{escape(row["example"])}</descrip>'
+            example = row["example"] and f'<descrip type="context">{escape(row["example"])}</descrip>'
             file.write(
                 f'<termEntry id="t{number}">\n <note>{escape(note)}</note>\n'
                 f' <langSet xml:lang="{source}"><tig><term>{escape(row["term"])}</term>{pos}{example}</tig></langSet>\n'

@@ -23,3 +23,16 @@ def test_the_approved_forms_of_a_term_are_not_mixed():
         ("手当の月", "A monthly allowance", ""),
     ]
     assert found(rows, terms) == [(0, "allowance", (4, 11))]
+
+
+def test_a_term_that_departs_from_its_usual_rendering_is_flagged():
+    usual = [(f"{number}件の認定段階", f"{number} certification stages", "") for number in (2, 3, 4)]
+    assert found([*usual, ("認定段階にある", "It is in the certification phase", "")]) == [
+        (3, "certification stages", (13, 32))
+    ]
+    assert found([*usual[:2], ("認定段階にある", "It is in the certification phase", "")]) == []
+
+
+def test_an_everyday_word_may_vary():
+    rows = [(f"{number}つの問題", f"{number} problems", "") for number in (2, 3, 4)]
+    assert found([*rows, ("その問題", "The question", "")]) == []

@@ -59,8 +59,8 @@ def usage_partitions(scratch: Scratch) -> int:
     return partitions_for(len(scratch.names("segments")) * _SHARD_ROWS)
 
 
-def spill_usage(scratch: Scratch, shard: str, result: ShardResult) -> None:
-    table = pa.concat_tables([_translated(result), _unknown(result)])
+def spill_usage(scratch: Scratch, shard: str, result: ShardResult, *more: pa.Table) -> None:
+    table = pa.concat_tables([_translated(result), _unknown(result), *more])
     partitions = usage_partitions(scratch)
     scratch.spill("usage", shard, table, partitions_of(string_keys(table["key"]), partitions), partitions)
 
@@ -122,6 +122,16 @@ def _unknown(result: ShardResult) -> pa.Table:
     blank, zero = pa.repeat("", len(lemmas)), np.zeros(len(lemmas), np.int64)
     counts = {"count": np.bincount(lemma, minlength=len(lemmas)), "binding": zero, "mass": zero, "confidence": zero}
     return _with_examples(result, first, first + 1, key=lemmas, term=lemmas, pos=blank, translation=blank, **counts)
+
+
+def compound_usage(result: ShardResult, uses: list[tuple[int, int, str, str, str, int]]) -> pa.Table:
+    """Each use is a first and a stop token, a key, a term, a translation, and its probability in millionths."""
+    if not uses:
+        return SCHEMA.empty_table()
+    first, stop, key, term, translation, mass = map(np.array, zip(*uses, strict=True))
+    counts = {"count": np.ones_like(mass), "binding": np.zeros_like(mass), "mass": mass, "confidence": mass}
+    pos = pa.repeat("noun", len(uses))
+    return _with_examples(result, first, stop, key=key, term=term, pos=pos, translation=translation, **counts)
 
 
 def _with_examples(result: ShardResult, first: Ints, stop: Ints, **columns: Array | pa.Array) -> pa.Table:

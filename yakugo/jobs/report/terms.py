@@ -7,8 +7,9 @@ import pyarrow.compute as pc
 
 from yakugo.jobs.job import Job
 from yakugo.jobs.report.digest import LIMITS, Digest, Finding
-from yakugo.jobs.report.vocabulary import is_term
+from yakugo.jobs.report.vocabulary import is_specific, is_term
 from yakugo.jobs.usage import merged_usage
+from yakugo.models.lexicon.entries import without_forbidden
 from yakugo.store.run.scratch import Scratch
 
 _TRANSLATIONS = 4
@@ -22,8 +23,10 @@ def record_partition(job: Job, partition: int) -> None:
     terms = translated.group_by(["key", "pos"]).aggregate([("count", "sum"), ("count", "max")])
     terms = terms.append_column("others", pc.subtract(terms["count_sum"], terms["count_max"]))
     inconsistent = terms.filter(pc.field("others") > 0)
-    words = zip(inconsistent["key"].to_pylist(), inconsistent["pos"].to_pylist(), strict=True)
-    inconsistent = inconsistent.filter(pa.array([is_term(*word, source) for word in words], pa.bool_()))
+    size = sum(note.get("words", 0) for note in scratch.notes("totals").values())
+    words = zip(*inconsistent.select(["key", "pos", "count_sum"]).to_pydict().values(), strict=True)
+    listed = [is_term(key, pos, source) and is_specific(key, source, count, size) for key, pos, count in words]
+    inconsistent = inconsistent.filter(pa.array(listed, pa.bool_()))
 
     digest = Digest()
     digest.counts["found"].update(inconsistent=len(inconsistent), unknown=len(unknown))
@@ -49,7 +52,7 @@ def unmatched_terms(scratch: Scratch, glossaries: list[pa.Table]) -> list[Findin
     """The glossary's terms that decided no word, each with its binding translation and its list."""
     matched = {key.lower() for table in scratch.tables("matched") for key in table["key"].to_pylist()}
     findings: dict[str, Finding] = {}
-    for table in glossaries:
+    for table in map(without_forbidden, glossaries):
         for row in table.select(["source_key", "source", "target", "origin"]).to_pylist():
             if row["source_key"] not in matched:
                 findings.setdefault(row["source_key"], Finding([len(findings)], row["source_key"], row))

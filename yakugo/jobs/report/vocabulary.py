@@ -1,20 +1,14 @@
 """Which words are worth a reviewer's time as terms. No glossary will ever settle `have` or こと."""
 
-from functools import cache
-from importlib.resources import files
+from yakugo.corpus.termhood import general_words, weirdness
 
-from yakugo.languages import language
-from yakugo.languages.base import data_rows
-
-_GENERAL = "general-words.txt"
-
-
-@cache
-def _general_words(code: str) -> frozenset[str]:
-    package = language(code).package
-    rows = data_rows(package, _GENERAL) if (files(package) / "data" / _GENERAL).is_file() else []
-    return frozenset(word for (line,) in rows for word in line.split())
+_SPECIFIC = 1.3  # twenty times its share of general text, since only words with a translation are counted
 
 
 def is_term(headword: str, word_class: str | None, code: str) -> bool:
-    return word_class in ("noun", "verb") and headword not in _general_words(code) and not headword[0].isdigit()
+    return word_class in ("noun", "verb") and headword not in general_words(code) and not headword[0].isdigit()
+
+
+def is_specific(headword: str, code: str, count: int, words: int) -> bool:
+    """Whether a text of so many words uses it much more than the general language does."""
+    return weirdness(count, words, [(code, headword.split())]) >= _SPECIFIC

@@ -11,7 +11,7 @@ from yakugo.pipelines.commands.pipeline_command import Summary, pipeline_command
 _COLUMN = "FIELD=NAME, or FIELD=N from 1: the column of a language, `id` or `context`, as in en=draft. Repeatable."
 
 
-def _columns(values: list[str]) -> list[tuple[str, str | int]]:
+def column_names(values: list[str]) -> list[tuple[str, str | int]]:
     parts = [value.partition("=") for value in values]
     if not all(field and name for field, _, name in parts):
         raise typer.BadParameter("write FIELD=NAME, as in en=draft.")
@@ -35,7 +35,9 @@ def check(
     fail_on: Annotated[
         str | None, typer.Option(help="error or warning: exit with status 1 if a finding is this bad.")
     ] = None,
-    columns: Annotated[list[str], typer.Option("--column", callback=_columns, help=_COLUMN, show_default=False)] = [],  # noqa: B006
+    columns: Annotated[
+        list[str], typer.Option("--column", callback=column_names, help=_COLUMN, show_default=False)
+    ] = [],  # noqa: B006
 ) -> None:
     """Find what is wrong with translations, and change nothing."""
     found = f"{counted(summary['errors'], 'error')} and {counted(summary['warnings'], 'warning')}"

@@ -90,3 +90,19 @@ def test_an_interrupted_run_resumes(tmp_path, postedit, monkeypatch):
     monkeypatch.setattr("yakugo.jobs.postedit.Editor", fail)
     assert postedit(pairs, "--json")["resumed"]
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["edited.jsonl", "report.html"]
+
+
+def test_a_table_is_edited_in_place_with_its_edits_beside_it(tmp_path, postedit, monkeypatch):
+    use_tiny_shards(monkeypatch)
+    text = "id,en,ja,draft\r\n7,A new picture.,絵,新しい{0}。\r\n8,The probe.,,\r\n9,The picture of Venus.,絵,金星の{0}。\r\n"
+    pairs, terms = write(tmp_path / "in.csv", text.format("絵")), write(tmp_path / "terms.csv", "en,ja\npicture,画像\n")
+    assert "edited.csv.jsonl" in postedit(pairs, "--glossary", terms, "--column", "ja=draft", out="out/edited.csv")
+    assert (tmp_path / "out" / "edited.csv").read_bytes() == text.format("画像").encode()
+    rows = read_jsonl(tmp_path / "out" / "edited.csv.jsonl")
+    assert [(row["id"], row["line"], len(row["edits"])) for row in rows] == [("7", 2, 1), ("8", 3, 0), ("9", 4, 1)]
+    assert rejects_in(tmp_path / "out") == [(3, "untranslated")]
+
+    write(tmp_path / "other.csv.jsonl", '{"mine": 1}\n')
+    assert "did not write it" in postedit(pairs, out="other.csv", status=2)
+    assert "End --out in .csv or .jsonl" in postedit(pairs, out="out/edited.xlsx", status=2)
+    assert "`fr` is none of" in postedit(pairs, "--column", "fr=2", status=2)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, islice
+from typing import Any
 
 from yakugo.errors import InputError
 from yakugo.formats.delimited import Row
@@ -17,12 +18,16 @@ _ALIASES = {
     "context": ("context", "msgctxt"),
     "pos": ("pos", "part of speech", "品詞"),
     "probability": ("probability", "prob", "p", "確率"),
+    "status": ("status", "usage status", "term status", "ステータス"),
+    "forbidden": ("forbidden", "do not use", "deprecated", "禁止", "禁止語", "使用禁止"),
+    "dnt": ("dnt", "do not translate", "do_not_translate", "do-not-translate", "翻訳不要", "翻訳禁止"),
 }
 _SOLE_TEXT = ("text", "sentence", "本文")
 _BY_ROLE = (
     ("source", "src", "source term", "source text", "term", "word", "原文", "用語", "原語"),
     ("target", "tgt", "target term", "target text", "translation", "訳文", "訳語"),
 )
+PLACE = "\0"  # an extra that no column holds: where the file has the translation, for writing it back
 HEADER_WITHIN = 10  # rows; those above the header are a title
 
 
@@ -41,13 +46,18 @@ class Wanted:
         return (*self.languages, "doc", *self.extras)
 
     @property
+    def may_be_empty(self) -> bool:
+        """A glossary's row may only forbid a form, or say that its term is not translated."""
+        return self.as_given or "forbidden" in self.extras
+
+    @property
     def setting(self) -> str:
         """How the user names columns."""
         return "--column" if self.as_given else "`columns`"
 
-    def extras_from(self, **values: str) -> tuple[str, ...]:
+    def extras_from(self, place: tuple[int | str, ...] = (), /, **values: str) -> tuple[Any, ...]:
         """For a format that has no columns."""
-        return tuple(values.get(name, "") for name in self.extras)
+        return tuple(place if name == PLACE else values.get(name, "") for name in self.extras)
 
     def among(self, names: Sequence[str]) -> list[int | None] | None:
         """The position of each of `fields` in a header, or None if this is no header for all the languages."""
@@ -127,7 +137,7 @@ def records_of_rows(
     doc, *extras = places[len(sides) :]
     last, skipped, titles = max(sides), header.line if header else sample[0].line - 1, header.cells if header else None
     first, single, blank, new = sides[0], len(sides) == 1, ("",) * len(extras), tuple.__new__
-    second, has_extras = sides[-1], any(place is not None for place in extras)
+    second, has_extras = sides[-1], PLACE in wanted.extras or any(place is not None for place in extras)
     for row in body:
         if isinstance(row, Reject):
             yield row
@@ -145,7 +155,11 @@ def records_of_rows(
             problem = f"{len(cells)} cells where {width} were expected. Check the separators."
             yield Reject(path, line, Reason.BAD_FIELD_COUNT, problem, "\t".join(cells))
         else:
-            yield checked(path, _record(row, sides, doc, extras), wanted.as_given)
+            record = _record(row, sides, doc, extras)
+            if PLACE in wanted.extras:
+                values = dict(zip(wanted.extras, record.extras, strict=True))
+                record = record._replace(extras=wanted.extras_from((line, second), **values))
+            yield checked(path, record, wanted.may_be_empty)
 
 
 def _record(row: Row, sides: list[int], doc: int | None, extras: list[int | None]) -> Record:

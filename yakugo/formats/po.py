@@ -101,22 +101,33 @@ def _unescape(found: re.Match[str]) -> str:
     return chr(byte if byte < 128 else _BYTE + byte)
 
 
-def _decoded(entry: Entry, encoding: str) -> Entry:
+def _with_bytes(string: str, encoding: str) -> str:
     """Octal and hexadecimal escapes are bytes of the file's encoding: `\\303\\251` is one letter."""
+    encoding = "utf-8" if encoding.startswith("utf") else encoding
+    return _BYTES.sub(lambda found: bytes(ord(byte) & 0xFF for byte in found[0]).decode(encoding, "replace"), string)
 
-    def decode(found: re.Match[str]) -> str:
-        return bytes(ord(byte) & 0xFF for byte in found[0]).decode(encoding, "replace")
 
+def spelt_lines(entry: Entry, keyword: str, text: Text) -> dict[int, str]:
+    """What each line of a string holds, by its place in the entry."""
+    lines: dict[int, str] = {}
+    for place in range(entry.places[keyword], len(entry.lines)):
+        string = _STRING.fullmatch(entry.lines[place].strip())
+        if not string or (string[1] and lines):
+            break
+        lines[place] = _with_bytes(_ESCAPE.sub(_unescape, string[2]), text.encoding)
+    return lines
+
+
+def _decoded(entry: Entry, encoding: str) -> Entry:
     for keyword, string in entry.strings.items():
-        entry.strings[keyword] = _BYTES.sub(decode, string)
+        entry.strings[keyword] = _with_bytes(string, encoding)
         if entry.strings[keyword].count("\ufffd") > string.count("\ufffd"):
             entry.undecodable = entry.places[keyword]
     return entry
 
 
 def read_entries(text: Text) -> Iterator[Entry]:
-    entry, keyword, size = Entry(1), "", 0
-    encoding = "utf-8" if text.encoding.startswith("utf") else text.encoding
+    entry, keyword, size, encoding = Entry(1), "", 0, text.encoding
     for number, raw in enumerate(text.raw_lines(), 1):
         line = raw.strip()
         string = _STRING.fullmatch(line)
@@ -171,7 +182,8 @@ def _every_form(entry: Entry, line: int, wanted: Wanted, codes: tuple[str, str])
         is_singular = number == 0 < len(forms) - 1 and len(list(scan(text))) <= len(list(scan(singular)))
         source = singular if is_singular else plural
         context = entry.strings.get("msgctxt", "") + "\x04" * number
-        extras = wanted.extras_from(context=context, dialect=dialect_of(entry.flags, source))
+        place = (entry.line, number) if codes == wanted.languages else ()
+        extras = wanted.extras_from(place, context=context, dialect=dialect_of(entry.flags, source))
         yield Record(line, (source, text) if codes == wanted.languages else (text, source), None, extras)
 
 

@@ -18,12 +18,12 @@ def read_tmx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record
     """Of two variants of one language, such as en-US and en-GB, the first is taken unless `columns` names a tag."""
     check_root(path, encoding, "TMX", "tmx")
     named = {code: str(wanted.given[code]).lower() for code in wanted.languages if code in wanted.given}
-    source = ""
+    source, number = "", 0
     for unit in read_elements(path, "header", "tu", encoding=encoding):
         if local_name(unit) == "header":
             source = unit.get("srclang", "")
             continue
-        line, doc = line_of(unit), None
+        line, doc, number = line_of(unit), None, number + 1
         sides: dict[str, Element] = {}
         for child in unit:
             if child.get("type") == _DOCUMENT:
@@ -39,7 +39,9 @@ def read_tmx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record
             yield untranslated(path, line, named.get(missing[0], missing[0]), found)
             continue
         texts = with_placeholders([sides[code] for code in wanted.languages])
-        record = decoded(path, Record(line, texts, doc, wanted.extras_from(id=unit.get("tuid", ""))))
+        last = sides[wanted.languages[-1]]
+        side = next((side for side, it in enumerate(unit.iter("{*}seg")) if it is last), -1) if wanted.as_given else -1
+        record = decoded(path, Record(line, texts, doc, wanted.extras_from((number, side), id=unit.get("tuid", ""))))
         record = checked(path, record, wanted.as_given) if isinstance(record, Record) else record
         if isinstance(record, Record) and not wanted.unreviewed:
             translated = set(wanted.languages) - {language_tagged(unit.get("srclang", source))}

@@ -32,7 +32,7 @@ _INDENTATION = re.compile(r"\n[ \t]+")
 def read_xliff(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
     """Either direction will do. Each `<file>` is a document. Units with `translate="no"` are not text."""
     check_root(path, encoding, "XLIFF", "xliff")
-    for unit in read_elements(path, "trans-unit", "segment", encoding=encoding):
+    for number, unit in enumerate(read_elements(path, "trans-unit", "segment", encoding=encoding), 1):
         inherited = ChainMap(*map(attributes_of, (unit, *unit.iterancestors())))
         children = {local_name(child): child for child in unit}
         source, target = children.get("source"), children.get("target")
@@ -56,7 +56,9 @@ def read_xliff(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Reco
                 continue
             owner = next(unit.iterancestors("{*}unit"), unit)
             texts, extras = tuple(found[code].strip() for code in wanted.languages), {"id": owner.get("id", "")}
-            record = Record(line, texts, inherited.get("original"), wanted.extras_from(**extras))
+            place = (number,) if pair[-1] is target else (number, pair[-1].get("mid", ""))
+            own = wanted.extras_from(place if codes == wanted.languages else (), **extras)
+            record = Record(line, texts, inherited.get("original"), own)
             is_checked = codes[1] in wanted.languages and not wanted.unreviewed
             mark = _review_mark(unit, children["target"]) if is_checked else None
             yield unreviewed(path, record, mark) if mark else decoded(path, record)

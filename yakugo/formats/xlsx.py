@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from yakugo.errors import InputError
-from yakugo.formats.columns import HEADER_WITHIN, Wanted, records_of_rows
+from yakugo.formats.columns import HEADER_WITHIN, PLACE, Wanted, records_of_rows
 from yakugo.formats.delimited import Row
 from yakugo.formats.zips import open_package
 from yakugo.store.run.records import Reason, Record, Reject
@@ -28,7 +28,7 @@ def read_xlsx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Recor
                 name = path if len(sheets) == 1 else f"{path}, sheet {sheet.title}"
                 if sheet in headed or not headed:
                     records = records_of_rows(name, _rows(sheet), wanted, grid=True)
-                    is_named = wanted.as_given and len(sheets) > 1
+                    is_named = wanted.as_given and (len(sheets) > 1 or PLACE in wanted.extras)
                     yield from (_on_sheet(it, wanted, sheet.title) for it in records) if is_named else records
                 elif any(any(row.cells) for row in _rows(sheet)):
                     problem = (
@@ -43,7 +43,7 @@ def _on_sheet(record: Record | Reject, wanted: Wanted, title: str) -> Record | R
     if isinstance(record, Reject):
         return record
     extras = dict(zip(wanted.extras, record.extras, strict=True)) | {"sheet": title}
-    return record._replace(extras=wanted.extras_from(**extras))
+    return record._replace(extras=wanted.extras_from((title, *extras.get(PLACE, ())), **extras))
 
 
 def _has_header(sheet: Any, wanted: Wanted) -> bool:

@@ -51,6 +51,16 @@ def _header(entry: Entry, settings: dict[str, str], newline: str) -> Slot:
     return Slot("".join(entry.lines), [], lambda _: "".join(entry.lines[: entry.places["msgstr"]]) + value)
 
 
+def as_fuzzy(entry: Entry, lines: list[str], newline: str) -> list[str]:
+    """Puts the flag into an entry's lines."""
+    if "#," not in entry.places:
+        place = next(place for place, line in enumerate(lines) if line.lstrip().startswith(("#|", "msg")))
+        lines.insert(place, f"#, fuzzy{newline}")
+    elif "fuzzy" not in entry.flags:
+        lines[entry.places["#,"]] = lines[entry.places["#,"]].replace("#,", "#, fuzzy,", 1)
+    return lines
+
+
 def _message(entry: Entry, forms: int, newline: str) -> Slot:
     sources = {"msgstr": entry.strings["msgid"]}
     if plural := entry.strings.get("msgid_plural"):
@@ -58,12 +68,7 @@ def _message(entry: Entry, forms: int, newline: str) -> Slot:
     uses = [Use.SINGULAR, *[Use.PLURAL] * (forms - 1)] if len(sources) > 1 else [Use.MESSAGE]
     values = {keyword: _value(source, use) for (keyword, source), use in zip(sources.items(), uses, strict=True)}
     dialect = dialect_of(entry.flags, "\n".join(sources.values()))
-    lines = entry.lines[: min(entry.places[keyword] for keyword in entry.translations)]
-    if "#," not in entry.places:
-        place = next(place for place, line in enumerate(lines) if line.lstrip().startswith(("#|", "msg")))
-        lines.insert(place, f"#, fuzzy{newline}")
-    elif "fuzzy" not in entry.flags:
-        lines[entry.places["#,"]] = lines[entry.places["#,"]].replace("#,", "#, fuzzy,", 1)
+    lines = as_fuzzy(entry, entry.lines[: min(entry.places[keyword] for keyword in entry.translations)], newline)
 
     def fill(translations: Iterator[str]) -> str:
         texts = {

@@ -108,13 +108,26 @@ class TextDocument(Document):
     def write(self, translations: Iterator[str], out: BinaryIO) -> None:
         with open_text(self.path, self.encoding, self.declaration) as text:
             encoding = text.encoding if text.encoding.startswith("utf") else "utf-8"
-            writer = codecs.getwriter(encoding)(out)
-            if text.marked or (encoding != text.encoding and self.needs_mark and not text.declared):
-                writer.write("\ufeff")
-            sought = self.declaration if text.declared else None
-            for piece in written(self.pieces(text), translations):
-                if sought and (found := sought.search(piece)):
-                    sought = sought if found[0].startswith("<?xml") else None  # XHTML may say it again
-                    if (encoding_named(found["encoding"]) or found["encoding"].lower())[:6] != encoding[:6]:
-                        piece = piece[: found.start("encoding")] + encoding[:6].upper() + piece[found.end("encoding") :]
-                writer.write(piece)
+            pieces = written(self.pieces(text), translations)
+            write_pieces(text, pieces, out, encoding, self.declaration, self.needs_mark)
+
+
+def write_pieces(
+    text: Text,
+    pieces: Iterable[str],
+    out: BinaryIO,
+    encoding: str,
+    declaration: re.Pattern[str] | None = None,
+    needs_mark: bool = False,
+) -> None:
+    """A new spelling of `text`, with its byte-order mark. Its `declaration` is made to name the encoding."""
+    writer = codecs.getwriter(encoding)(out, "replace")  # only U+FFFD can be missing from it
+    if text.marked or (encoding != text.encoding and needs_mark and not text.declared):
+        writer.write("\ufeff")
+    sought = declaration if text.declared else None
+    for piece in pieces:
+        if sought and (found := sought.search(piece)):
+            sought = sought if found[0].startswith("<?xml") else None  # XHTML may say it again
+            if (encoding_named(found["encoding"]) or found["encoding"].lower())[:6] != encoding[:6]:
+                piece = piece[: found.start("encoding")] + encoding[:6].upper() + piece[found.end("encoding") :]
+        writer.write(piece.replace(BAD, "\ufffd"))

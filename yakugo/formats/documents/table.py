@@ -20,18 +20,8 @@ class Table(TextDocument):
     needs_mark = True
 
     def pieces(self, text: Text) -> Iterator[Piece | Reject]:
-        unused = deque[str]()
-
-        def lines() -> Iterator[Line | Reject]:
-            for number, raw in enumerate(text.raw_lines(), 1):
-                unused.append(raw)
-                yield text.line(number, raw)
-
-        dialect, rows = read_table(self.path, lines(), "," if suffix_of(self.path) == "csv" else "\t")
-        header, places, titles, used = list[str](), None, list[list[str]](), 0
-        for row, following in pairwise(chain([None], rows, [None])):
-            count = following.line - 1 - used if following else len(unused)
-            raw, used = "".join([unused.popleft() for _ in range(count)]), used + count
+        header, places, titles = list[str](), None, list[list[str]]()
+        for row, raw, dialect in spelt_rows(text):
             if isinstance(row, Reject):
                 yield from (raw,) if row.reason is Reason.BAD_ENCODING else (row, raw)
             elif row is None or not any(map(str.strip, row.cells)) or row.cells == header:
@@ -52,28 +42,54 @@ class Table(TextDocument):
             raise InputError(f"{self.path}: {self.missing_field(max(titles, key=len))}")
 
 
-def _cells(row: Row, raw: str, places: list[int], dialect: Dialect, newline: str) -> Iterator[Piece]:
+def spelt_rows(text: Text, columns: int = 1) -> Iterator[tuple[Row | Reject | None, str, Dialect]]:
+    """Each row with its spelling. The first is None, for whatever stands above the rows."""
+    unused, used = deque[str](), 0
+
+    def lines() -> Iterator[Line | Reject]:
+        for number, raw in enumerate(text.raw_lines(), 1):
+            unused.append(raw)
+            yield text.line(number, raw)
+
+    dialect, rows = read_table(text.path, lines(), "," if suffix_of(text.path) == "csv" else "\t", columns)
+    for row, following in pairwise(chain([None], rows, [None])):
+        count = following.line - 1 - used if following else len(unused)
+        used += count
+        yield row, "".join([unused.popleft() for _ in range(count)]), dialect
+
+
+def cell_spans(raw: str, count: int, dialect: Dialect) -> list[tuple[int, int]]:
+    """Where a row's spelling has its first cells."""
     bare = f"[^{re.escape(dialect.delimiter)}]*"
     cell = re.compile(f" *(?:{QUOTED_CELL}|{bare})" if dialect.quoted else bare)
-    position, end = 0, len(raw.rstrip("\r\n"))
-    for place in range(places[-1] + 1):
+    spans, position, end = [], int(raw.startswith("\ufeff")), len(raw.rstrip("\r\n"))
+    for _ in range(count):
         found = cell.match(raw, position, end)
-        spelt = found[0] if found else ""
-        value = plain(row.cells[place]) if place in places else spelt
+        spans.append(found.span() if found else (end, end))
+        position = spans[-1][1] + 1
+    return spans
+
+
+def _cells(row: Row, raw: str, places: list[int], dialect: Dialect, newline: str) -> Iterator[Piece]:
+    spans, done = cell_spans(raw, places[-1] + 1, dialect), 0
+    for place in places:
+        (start, end), value = spans[place], plain(row.cells[place])
         if isinstance(value, Slot):
-            value = Slot(spelt, value.segments, partial(_fill, value, spelt, dialect, newline))
-        yield value if isinstance(value, Slot) else spelt
-        position += len(spelt)
-        yield raw[position : position + 1 if place < places[-1] else None]
-        position += 1
+            yield raw[done:start]
+            yield Slot(raw[start:end], value.segments, partial(_fill, value, raw[start:end], dialect, newline))
+            done = end
+    yield raw[done:]
 
 
 def _fill(value: Slot, raw: str, dialect: Dialect, newline: str, translations: Iterator[str]) -> str:
-    """A translation must not turn into a formula. A leading dash that was there before is left as it was."""
-    text = value.fill(translations)
-    if text.startswith("=") or text[:1] != value.raw[:1]:
+    return spelt_cell(value.fill(translations), value.raw, raw, dialect, newline)
+
+
+def spelt_cell(text: str, old: str, raw: str, dialect: Dialect, newline: str) -> str:
+    """New text must not turn into a formula. A leading dash that was there before is left as it was."""
+    if text.startswith("=") or text[:1] != old[:1]:
         text = str(as_text(text))
-    if text == value.raw:
+    if text == old:
         return raw
     if dialect.quoted and (raw.lstrip().startswith('"') or any(sign in text for sign in f'"\n\r{dialect.delimiter}')):
         return '"' + text.replace('"', '""').replace("\n", newline if newline in raw else "\n") + '"'

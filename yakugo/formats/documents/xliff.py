@@ -59,7 +59,7 @@ class Xliff(TextDocument):
         translation = used_as(Use.MESSAGE, content(_joined_words(parts), spelling(escape), _is_ordered(source)))
         place = unit.children.index(source)
         first, stop = (unit.children.index(target),) * 2 if target else (place + 1, place)
-        before = _reopened(unit) + "".join(child.raw for child in unit.children[:first])
+        before = reopened(unit) + "".join(child.raw for child in unit.children[:first])
         if target is None and place and isinstance(indent := unit.children[place - 1], Characters):
             before += indent.raw if indent.raw.isspace() else ""
         after = "".join(child.raw for child in unit.children[stop + 1 :]) + unit.end
@@ -93,7 +93,7 @@ class Xliff(TextDocument):
         return start, f"</{(target or source).prefix}target>"
 
 
-def _reopened(unit: Node) -> str:
+def reopened(unit: Node) -> str:
     """A unit's start tag, without any approval that was given to other text."""
     if unit.attributes.get("approved") == "yes":
         return with_attribute(unit.start, "approved", "no")

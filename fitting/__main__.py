@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.accuracy.workspace import Workspace
 from benchmarks.files import write_lines
-from fitting import coverage, decoder, examples, negation, postedit, quality, selector
+from fitting import coverage, decoder, examples, links, negation, postedit, quality, selector
 from fitting.corpora import Corpora
 
 FITS = {
@@ -19,6 +19,7 @@ FITS = {
     "coverage": coverage,
     "negation": negation,
     "quality": quality,
+    "links": links,
 }
 
 

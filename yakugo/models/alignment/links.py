@@ -9,7 +9,7 @@ from yakugo.corpus.shards import Shard
 from yakugo.kernels import Array, Ints, arrays_of_row, arrays_to_row, as_numpy
 from yakugo.languages.tokens import Tokens
 from yakugo.models.alignment.bitext import Bitext, parameter_arrays
-from yakugo.models.alignment.expectation import CONTEXTS, Parameters
+from yakugo.models.alignment.expectation import CONTEXTS, Cells, Parameters
 from yakugo.models.alignment.hmm import MOVES
 from yakugo.models.alignment.settings import AlignmentSettings
 from yakugo.models.alignment.training import read_bitext
@@ -24,6 +24,15 @@ class Links(NamedTuple):
 
     source: Ints
     target: Ints
+
+    def spans(self, source: Tokens, target: Tokens) -> list[list[tuple[Span, Span]]]:
+        """For each pair, its links as spans of the two texts."""
+        ours, theirs = self
+        spans = np.stack(
+            [source.start[ours], source.end[ours], target.start[theirs], target.end[theirs]], axis=1
+        ).tolist()
+        bounds = np.searchsorted(ours, source.segment_bounds).tolist()
+        return [[((a, b), (c, d)) for a, b, c, d in spans[low:high]] for low, high in pairwise(bounds)]
 
 
 def trained_parameters(tables: Tables) -> Parameters:
@@ -49,14 +58,13 @@ class WordAligner:
         """An unseen word is linked by the dictionary, its spelling, or its neighbours."""
         return self.links_of(Bitext.of(self._tables, source, target))
 
+    def posteriors(self, source: Tokens, target: Tokens, least: float) -> Cells:
+        """The pairs of tokens for which the geometric mean of the two directions' posteriors is at least `least`."""
+        return Bitext.of(self._tables, source, target).expect(self._parameters, least**2)[0]
+
     def align(self, source: Tokens, target: Tokens) -> list[list[tuple[Span, Span]]]:
         """For each pair, its links as spans of the two texts."""
-        ours, theirs = self.links(source, target)
-        spans = np.stack(
-            [source.start[ours], source.end[ours], target.start[theirs], target.end[theirs]], axis=1
-        ).tolist()
-        bounds = np.searchsorted(ours, source.segment_bounds).tolist()
-        return [[((a, b), (c, d)) for a, b, c, d in spans[low:high]] for low, high in pairwise(bounds)]
+        return self.links(source, target).spans(source, target)
 
 
 def link_shard(draft: Draft, shard: Shard) -> None:

@@ -1,8 +1,10 @@
 """Words in context as vectors, and how alike those of two segments are."""
 
+import tempfile
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,8 +31,10 @@ def _load(checkpoint: Checkpoint, layer: int) -> tuple[Splitter, Any]:
 
     splitter = Splitter(checkpoint)
     stored = cached(f"encoder-{checkpoint.fingerprint}", f"layers-{layer}", lambda: convert(checkpoint, layer))
-    files = {name: data.tobytes() for name, data in stored.items()}
-    return splitter, ctranslate2.Encoder("encoder", compute_type="int8", intra_threads=1, files=files)
+    with tempfile.TemporaryDirectory() as folder:  # given bytes, CTranslate2 would hold two more copies of them
+        for name, data in stored.items():
+            Path(folder, name).write_bytes(data.data)
+        return splitter, ctranslate2.Encoder(folder, compute_type="int8", intra_threads=1)
 
 
 class Encoder:

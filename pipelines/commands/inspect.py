@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from yakugo.errors import InputError
-from yakugo.pipelines.commands import JsonOption, counted, print_json, warn_of_rejects
+from yakugo.pipelines.commands import EncodingOption, JsonOption, counted, print_json, warn_of_rejects
 
 ModelArgument = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="The model's folder.")]
 ModelFlag = Annotated[str | None, typer.Option("--model", help="The same, as an option.")]
@@ -22,10 +22,15 @@ def inspect(
     folder: ModelArgument = None,
     model: ModelFlag = None,
     verify: Annotated[bool, typer.Option("--verify", help="First check every file against its checksum.")] = False,
+    glossaries: Annotated[
+        list[str] | None, typer.Option("--glossary", help="Look for conflicting entries in this glossary too.")
+    ] = None,
+    encoding: EncodingOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show what a model holds."""
-    from yakugo.jobs.summary import summarize
+    """Show what a model holds, and which entries of its glossaries conflict."""
+    from yakugo.jobs.summary import glossary_conflicts, summarize
+    from yakugo.store.config import check_encoding
     from yakugo.store.model import Model
     from yakugo.store.versions import complete_versions
 
@@ -33,14 +38,26 @@ def inspect(
     if verify:
         opened.verify()
     summary: dict[str, Any] = summarize(opened) | {"versions": complete_versions(opened.root)}
+    summary |= glossary_conflicts(opened, glossaries or (), check_encoding(encoding))
     if as_json:
         print_json(summary)
     else:
         print_model(summary)
         print(f"  versions kept: {', '.join(summary['versions'])}")
+        _print_conflicts(summary["conflicts"], summary["unread_glossary_rows"])
         if verify:
             print("Every file matches its checksum.")
         warn_of_rejects(summary["rejects"], summary["rejects_folder"])
+
+
+def _print_conflicts(conflicts: list[dict[str, Any]], unread: int) -> None:
+    if conflicts:
+        print(f"\n  {counted(len(conflicts), 'glossary term')} with conflicting entries:")
+    for conflict in conflicts:
+        entries = (f"{'not ' * it['forbidden']}“{it['target']}” ({it['origin']})" for it in conflict["entries"])
+        print(f"    {conflict['term']}: {conflict['kind']}: {', '.join(entries)}")
+    if unread:
+        print(f"  {counted(unread, 'glossary row')} could not be read. A run with the glossary lists them as rejects.")
 
 
 def print_model(summary: dict[str, Any]) -> None:

@@ -13,6 +13,10 @@ def review(model, source, translation, glossary=(), **thresholds):
     return Editor(Selector(model, "auto", [terms]), thresholds).review([source], [translation])
 
 
+def banned(term, form):
+    return Entry(term, form, forbidden=True)
+
+
 def edited(*arguments, **thresholds):
     return review(*arguments, **thresholds).texts()[0]
 
@@ -58,8 +62,8 @@ def test_thresholds_decide_and_scores_stay(astronomy):
         ("機械翻訳を使う。", "I use a machine translation.", [], "I use an MT."),  # the model's glossary, by its parts
         ("機械翻訳を使う。", "I use translation by machine.", [], "I use translation by machine."),
         ("機械翻訳と機械", "Machine translation and machines", [], "MT and machines"),
-        ("鯨を見た。", "I saw Whales.", [("鯨", "cetacean"), ("鯨", "great whale of the sea")], "I saw Cetaceans."),
-        ("鯨を見た。", "I saw the whale.", [("鯨", "cetacean"), ("鯨", "whale")], "I saw the cetacean."),
+        ("鯨を見た。", "I saw Whales.", [("鯨", "cetacean"), banned("鯨", "whale")], "I saw Cetaceans."),
+        ("鯨を見た。", "I saw the whale.", [("鯨", "cetacean"), ("鯨", "whale")], "I saw the whale."),
     ],
 )
 def test_the_glossary_binds_in_english(everyday, source, given, glossary, expected):
@@ -109,7 +113,7 @@ def test_without_a_threshold_the_corpus_only_suggests(astronomy):
     ],
 )
 def test_nothing_is_edited_inside_a_word_or_in_code(astronomy, word, old, given):
-    glossary = [(word, "新語"), (word, old)]
+    glossary = [(word, "新語"), banned(word, old)]
     assert edited(astronomy, f"See the {word}.", f"「{old}」を見る。", glossary) == "「新語」を見る。"
     assert edited(astronomy, f"See the {word}.", given, glossary) == given
 

@@ -1,6 +1,7 @@
-"""The check `term`: a glossary's term in the source, and none of its approved forms in the translation."""
+"""The check `term`: a glossary's term in the source, and in the translation a forbidden form or no approved one."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from yakugo.checks.pairs import Pairs, Span
 from yakugo.languages.base import Language
 from yakugo.languages.tokens import CONTENT, NOUNS, Pos, Tokens
 from yakugo.languages.verbatim import find_verbatim
+from yakugo.models.lexicon.glossary import Glossary
 from yakugo.models.lexicon.matching import claim_longest
 
 
@@ -26,7 +28,11 @@ class Use(NamedTuple):
 
 def term_uses(pairs: Pairs) -> Iterator[Use]:
     """Each term of a pair once, unless it only stands inside a longer term, a name or code."""
-    glossary = pairs.glossary
+    return (use for use, _ in _uses(pairs, pairs.glossary))
+
+
+def _uses(pairs: Pairs, glossary: Glossary) -> Iterator[tuple[Use, list[Span]]]:
+    """With all the places of its forms."""
     if not len(glossary):
         return
     tokens, target = pairs.source.tokens, pairs.target.tokens
@@ -36,22 +42,56 @@ def term_uses(pairs: Pairs) -> Iterator[Use]:
     places, seen = glossary.find_forms(chain(*approved.values()), target), set[tuple[int, int]]()
     for first, stop, term in zip(*(column.tolist() for column in found), strict=True):
         row, span = int(tokens.segment[first]), _span(tokens, first, stop)
-        is_apart = _is_in_code(pairs.source.texts[row], span) or _is_in_name(pairs.source.language, tokens, first, stop)
-        if (row, term) not in seen and not is_apart:
+        if (row, term) not in seen and not is_apart(
+            pairs.source.language, pairs.source.texts[row], tokens, first, stop
+        ):
             seen.add((row, term))
-            forms = {form: _span(target, *runs[0]) for form in approved[term] if (runs := places[row, form])}
-            if not forms and not pairs.target.language.separator:
-                forms = _inside_words(pairs.target.texts[row], approved[term])
-            yield Use(row, term, span, forms)
+            runs = [(form, _span(target, *run)) for form in approved[term] for run in places[row, form]]
+            if not runs and not pairs.target.language.separator:
+                runs = inside_words(pairs.target.texts[row], approved[term])
+            yield (
+                Use(row, term, span, {form: next(at for it, at in runs if it == form) for form, _ in runs}),
+                [at for _, at in runs],
+            )
+
+
+def is_apart(language: Language, text: str, tokens: Tokens, first: int, stop: int) -> bool:
+    """Whether a term is only a part of a name or of code."""
+    return _is_in_code(text, _span(tokens, first, stop)) or _is_in_name(language, tokens, first, stop)
+
+
+def missing(term: str, forms: list[str], span: Span, place: Span | None = None, form: str = "") -> Finding:
+    approved = " or ".join(f"“{form}”" for form in forms[:4])
+    message = (
+        f"“{term}” is not to be translated." if forms == [term] else f"The glossary translates “{term}” as {approved}."
+    )
+    return Finding("term", "warning", message, span, place, form or forms[0])
 
 
 def check_term(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
-    for row, term, span, present in term_uses(pairs):
-        if not present and pairs.target.texts[row].strip():
-            forms = pairs.glossary.forms(term)
-            approved = " or ".join(f"“{form}”" for form in forms[:4])
-            message = f"The glossary translates “{pairs.glossary.term(term)}” as {approved}."
-            yield row, Finding("term", "warning", message, span, None, forms[0])
+    glossary, uses = pairs.glossary, list(_uses(pairs, pairs.glossary))
+    by_row, banned = defaultdict[int, list[tuple[Use, list[Span]]]](list), set[tuple[int, Span]]()
+    for use, places in uses:
+        by_row[use.row].append((use, places))
+    for (row, term, span, _), places in _uses(pairs, glossary.forbidden) if glossary.forbidden else ():
+        # A forbidden form may be a part of an approved one, and a term a part of a longer term.
+        approved = [place for _, own in by_row[row] for place in own]
+        wholes = [use for use, _ in by_row[row] if _holds(use.span, span)]
+        place = next((it for it in places if not any(_holds(other, it) for other in approved)), None)
+        if place and glossary.forbidden and all(use.span == span for use in wholes):
+            written = pairs.target.texts[row][slice(*place)]
+            message = f"The glossary forbids “{written}” for “{glossary.forbidden.term(term)}”."
+            form = next((glossary.in_prose(use.term, glossary.forms(use.term)[0]) for use in wholes), None)
+            banned.add((row, span))
+            yield row, Finding("term", "error", message, span, place, form)
+    for (row, term, span, present), _ in uses:
+        if not present and pairs.target.texts[row].strip() and (row, span) not in banned:
+            forms = glossary.forms(term)
+            yield row, missing(glossary.term(term), forms, span, None, glossary.in_prose(term, forms[0]))
+
+
+def _holds(outer: Span, inner: Span) -> bool:
+    return outer[0] <= inner[0] and inner[1] <= outer[1]
 
 
 def _is_in_code(text: str, span: Span) -> bool:
@@ -59,9 +99,11 @@ def _is_in_code(text: str, span: Span) -> bool:
     return any(start <= span[0] and span[1] <= end and (start, end) != span for start, end in wholes)
 
 
-def _inside_words(text: str, forms: list[str]) -> dict[str, Span]:
+def inside_words(text: str, forms: list[str]) -> list[tuple[str, Span]]:
     """The analyser may cut a compound elsewhere, as in 作業|域内. A long vowel makes another spelling."""
-    return {form: found.span() for form in forms if (found := re.search(f"{re.escape(form)}(?!ー)", text))}
+    return [
+        (form, found.span()) for form in forms if form[1:] for found in re.finditer(f"{re.escape(form)}(?!ー)", text)
+    ]
 
 
 def _span(tokens: Tokens, first: int, stop: int) -> Span:

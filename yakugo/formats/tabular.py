@@ -133,7 +133,7 @@ def _record(path: str, line: int, wanted: Wanted, values: list[Any]) -> Record |
         raise too_large(path, line)
     extras = zip(values[sides + 1 :], cells[sides + 1 :], strict=True)  # an id that is a number stays one
     kept = tuple(value if wanted.as_given and isinstance(value, int | float) else cell for value, cell in extras)
-    return checked(path, Record(line, tuple(cells[:sides]), cells[sides] or None, kept), wanted.as_given)
+    return checked(path, Record(line, tuple(cells[:sides]), cells[sides] or None, kept), wanted.may_be_empty)
 
 
 read_txt, read_tsv, read_csv = (partial(_read_text, name) for name in ("txt", "tsv", "csv"))

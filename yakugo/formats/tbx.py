@@ -13,7 +13,8 @@ ROOTS = ("martif", "tbx")
 
 _STATUSES = ("administrativeStatus", "normativeAuthorization", "usageStatus", "status")
 _PREFERRED = re.compile("preferred|standardized|legal|regulated", re.I)
-_FORBIDDEN = re.compile("deprecated|superseded|obsolete|not ?recommended|forbidden", re.I)
+FORBIDDEN = re.compile("deprecated|superseded|obsolete|not ?recommended|forbidden|do.?not.?use|禁止|非推奨", re.I)
+UNTRANSLATABLE = re.compile(r"do.?not.?translate|(?:non|un).?translatable|\bdnt\b|翻訳(?:不要|禁止)", re.I)
 
 
 class _Term(NamedTuple):
@@ -23,7 +24,10 @@ class _Term(NamedTuple):
 
 
 def read_tbx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record | Reject]:
-    """Each source term of a concept with each target term, preferred ones first. A forbidden term is never a target."""
+    """Each source term of a concept with each target term, preferred ones first.
+
+    A forbidden term is a target only for a reader that asks for the `status`.
+    """
     check_root(path, encoding, "TBX", *ROOTS)
     source, target = wanted.languages
     for concept in read_elements(path, "termEntry", "conceptEntry", encoding=encoding):
@@ -32,13 +36,15 @@ def read_tbx(path: str, wanted: Wanted, encoding: str | None) -> Iterator[Record
         for section in concept.iter("{*}langSet", "{*}langSec"):
             code = language_tagged(section.get(LANG) or section.get("lang") or "")
             terms[code] += [term for term in map(_term, section.iter("{*}term")) if term.text]
-        usable = [term for term in terms[target] if not _FORBIDDEN.search(term.status)]
+        has_status = "status" in wanted.extras
+        usable = [term for term in terms[target] if has_status or not FORBIDDEN.search(term.status)]
+        usable += [term for term in terms[source] if has_status and UNTRANSLATABLE.search(term.status)]
         if not (terms[source] and usable):
             found = {code: found[0].text for code, found in terms.items() if found and (code != target or usable)}
             yield untranslated(path, line, target if terms[source] else source, found)
         for term in terms[source]:
             for translation in sorted(usable, key=lambda term: not _PREFERRED.search(term.status)):
-                extras = tuple(term.pos or translation.pos if name == "pos" else "" for name in wanted.extras)
+                extras = wanted.extras_from(pos=term.pos or translation.pos, status=translation.status)
                 yield decoded(path, Record(line, (term.text, translation.text), None, extras))
 
 
@@ -47,4 +53,5 @@ def _term(element: Element) -> _Term:
     group = next(element.iterancestors())
     notes = {note.get("type") or local_name(note): (note.text or "").strip() for note in group.iter("{*}*")}
     status = " ".join(notes.get(name, "") for name in _STATUSES)
+    status += " dnt" * (notes.get("translatable", "").lower() in ("no", "false"))
     return _Term(" ".join(text_of(element).split()), notes.get("partOfSpeech", ""), status)

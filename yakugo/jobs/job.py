@@ -9,10 +9,10 @@ from typing import Any, Self
 from yakugo.engines.chain import Chain, engines_for
 from yakugo.errors import InputError
 from yakugo.formats.items import MAX_REJECTED
-from yakugo.models.lexicon.sources import read_term_list
+from yakugo.models.lexicon.sources import read_glossary
 from yakugo.selection.selector import Selector, check_method
 from yakugo.store import storage
-from yakugo.store.config import TermList, check_encoding
+from yakugo.store.config import check_encoding
 from yakugo.store.model import Model
 from yakugo.store.run.lease import Lease
 from yakugo.store.run.outputs import SUMMARY, Outputs, keeping_rejects
@@ -111,7 +111,7 @@ class Job:
         for number, path in enumerate(self.glossaries):
             name = f"glossary-{number:05d}"
             with RejectLog(self.path("rejects", f"{name}.jsonl")) as log:
-                table = read_term_list(TermList(path=path), *self.languages, log)
+                table = read_glossary(path, self.encoding, *self.languages, log)
             self.check_rejects(log.tally, path)
             self.scratch.write(f"glossaries/{name}", table)
             self.scratch.note("rejects", name, log.tally._replace(kept=0))

@@ -1,11 +1,24 @@
 """A model at a glance."""
 
+from collections.abc import Sequence
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from yakugo.models.counts.pruning import floor_for
+from yakugo.models.lexicon.sources import read_glossary
 from yakugo.selection.scorer import available_methods
 from yakugo.store import storage
 from yakugo.store.model import Model
+from yakugo.store.run.records import RejectLog
+from yakugo.terminology.conflicts import conflicts
+
+
+def glossary_conflicts(model: Model, paths: Sequence[str], encoding: str | None) -> dict[str, Any]:
+    """Among some glossaries and the model's own, with the number of rows that could not be read."""
+    with TemporaryDirectory() as folder, RejectLog(storage.join(folder, "rejects.jsonl")) as log:
+        given = [read_glossary(path, encoding, model.config.source, model.config.target, log) for path in paths]
+    found = sorted(conflicts([*given, *model.scan("glossary")]), key=lambda it: it["kind"])
+    return {"conflicts": found, "unread_glossary_rows": sum(log.tally.rejected.values())}
 
 
 def summarize(model: Model) -> dict[str, Any]:

@@ -109,6 +109,10 @@ class Language(ABC):
         """A term in the place of another. None if it cannot play that part, as a verb cannot stand for a noun."""
         return Fitted(slot.lead, term)
 
+    def rephrase(self, slot: Slot, term: str, before: Sequence[TokenType], after: Sequence[TokenType]) -> Fitted | None:
+        """Like `fit`, for a term that may be unlike the old phrase, and with the rest of the sentence."""
+        return self.fit(slot, term)
+
     def counted(self, text: str, end: int, is_one: bool) -> str:
         """With the words that agree with a count, which ends at `end`, in the singular or the plural."""
         return text

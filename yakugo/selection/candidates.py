@@ -126,6 +126,10 @@ class CandidateFinder:
         fits = lexicon.classes[entry] & lists[owner] > 0
         keep = fits | (row_sums(fits, bounds) == 0)[owner]  # the tagger may be wrong, and any candidate beats none
         entry, bounds, owner = entry[keep], filter_bounds(bounds, keep), owner[keep]
+        if not binding and self.glossary.forbidden:
+            keep = self._are_allowed(self.glossary.forbidden, (lists >> 8)[owner], entry)
+            keep |= (row_sums(keep, bounds) == 0)[owner]  # the check `term` then reports it
+            entry, bounds, owner = entry[keep], filter_bounds(bounds, keep), owner[keep]
 
         # Past the limit, keep the first choice, then translations seen in use, then words in the corpus.
         term = self.vocabulary.ids(lexicon.candidates["target_key"].take(entry))
@@ -137,10 +141,21 @@ class CandidateFinder:
         rows = lexicon.candidates.take(entry).combine_chunks()
         headwords = lexicon.headwords["source_key"].take(lists >> 8).combine_chunks()
         texts, keys = rows["target"].combine_chunks(), rows["target_key"].combine_chunks()
+        if binding:
+            texts = pa.array(map(self.glossary.in_prose, (lists >> 8).tolist(), texts.to_pylist()), pa.string())
         bound = np.full(len(list_of), binding)
         return _Lists(
             matches.first, matches.stop, bound, list_of, headwords, np.diff(bounds), texts, keys, lexicon.weight[entry]
         )
+
+    def _are_allowed(self, forbidden: Glossary, headword: Ints, entry: Ints) -> Bools:
+        """Of some of the dictionaries' candidates."""
+        banned = forbidden.find(self.lexicon.headwords["source_key"].take(headword).to_pylist())
+        allowed = banned < 0
+        for row in np.flatnonzero(~allowed).tolist():
+            key = self.lexicon.candidates["target_key"][entry[row]].as_py()
+            allowed[row] = key not in map(self.target.key, forbidden.forms(banned[row]))
+        return allowed
 
     def _asked(
         self,

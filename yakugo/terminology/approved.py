@@ -1,167 +1,163 @@
-"""Glossary terms in a translation: where the approved term stands, and what stands in its place where it does not."""
+"""Glossary terms in a translation: where an approved form stands, and what stands in its place where none does."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from yakugo.languages.tokens import CONTENT, NOUNS
+from yakugo.checks.pairs import Pairs
+from yakugo.checks.term import inside_words, is_apart
+from yakugo.languages.tokens import NOUNS, Tokens
+from yakugo.models.alignment.links import WordAligner
 from yakugo.models.lexicon.lookup import Lexicon
-from yakugo.models.lexicon.matching import Matches, TermIndex, claim_longest
-from yakugo.selection.candidates import LEXICAL, CandidateFinder
+from yakugo.models.lexicon.matching import TermIndex
+from yakugo.selection.batch import Batch
+from yakugo.selection.candidates import CandidateFinder
 from yakugo.terminology.boundaries import is_code
-from yakugo.terminology.sites import Sites
-
-_LINKING = frozenset(("の", "的", "な", "・", "of", "the", "for", "-", "'s"))  # between the parts of a compound
-_CONTESTED = 0.1  # a place belongs to another word that takes it with this probability
-_MAX_PARTS = 4
+from yakugo.terminology.renderings import WORDS, LinkedPair, Place, Run, Search
 
 
-class Rendering(NamedTuple):
-    word: int
-    first: int  # tokens of the translations
-    stop: int
-    approved: bool
-    listed: str = ""  # what stands there, as a dictionary writes it
+class Term(NamedTuple):
+    text: str
+    forms: list[str]  # the approved ones, as they stand in prose
+    listed: dict[str, str]  # its other known translations, by key
+    banned: list[str]
+    usual: frozenset[str]  # the keys of its translations in the dictionaries
+    of_modifier: frozenset[str]  # translations that only its first part has: `inquiry` for 問合せ先
 
 
-class _Term(NamedTuple):
-    approved: str
-    wholes: dict[str, str]  # its renderings by key, best first
-    parts: list[list[str]]  # if it is a compound, the keys of each part's renderings
+class Use(NamedTuple):
+    """A term in one pair."""
 
-    def searched(self) -> list[str]:
-        return [*self.wholes, *(key for part in self.parts for key in part)]
-
-
-_Spans = dict[str, list[tuple[int, int]]]  # by key
+    term: Term
+    words: list[int]  # of the batch
+    present: list[Run]  # the places of approved forms
+    places: list[Place]  # those of other renderings
 
 
 class ApprovedTerms:
-    def __init__(self, finder: CandidateFinder, sites: Sites) -> None:
-        self._finder, self._sites, self._batch = finder, sites, sites.selection.batch
+    """`pairs` are some segments of the batch, whose numbers are `segments`."""
 
-    def renderings(self) -> Iterator[Rendering]:
-        """For each word that a glossary binds, the places that render it, or (-1, -1) if none is known."""
-        batch, tokens = self._batch, self._sites.tokens
-        words = defaultdict[int, defaultdict[int, list[int]]](lambda: defaultdict(list))  # by segment and translation
+    def __init__(self, finder: CandidateFinder, batch: Batch, pairs: Pairs, segments: list[int]) -> None:
+        self._finder, self._batch, self._pairs, self._segments = finder, batch, pairs, segments
+
+    def uses(self) -> Iterator[tuple[int, Use]]:
+        """Each with its row among the pairs."""
+        batch, finder, tokens = self._batch, self._finder, self._pairs.target.tokens
+        words = defaultdict[int, defaultdict[int, list[int]]](lambda: defaultdict(list))  # by segment and headword
         for word in np.flatnonzero(batch.words.binding).tolist():
-            if not is_code(batch, word):
-                words[int(batch.segment[word])][self._identity(word)].append(word)
-        if not words:
-            return
-        entries = self._finder.lexicon.index.find_all(batch.source, self._finder.source)
-        examples = {identity: found[0] for by_term in words.values() for identity, found in by_term.items()}
-        terms = {identity: self._term(word, entries) for identity, word in examples.items()}
-        keys = list(dict.fromkeys(key for term in terms.values() for key in term.searched()))
-        matches = TermIndex.of(keys).find_all(tokens, self._finder.target)
+            segment, first, stop = int(batch.segment[word]), batch.words.first[word], batch.words.stop[word]
+            if not is_code(batch, word) and not is_apart(
+                finder.source, batch.texts[segment], batch.source, first, stop
+            ):
+                words[segment][int(batch.words.headword[word])].append(word)
+        examples = {headword: found[0] for by_term in words.values() for headword, found in by_term.items()}
+        terms = {headword: self._term(word) for headword, word in examples.items()}
+        forms = finder.glossary.find_forms(
+            (it for term in terms.values() for it in (*term.forms, *term.banned)), tokens
+        )
+        keys = list(dict.fromkeys(key for term in terms.values() for key in term.listed))
+        matches = TermIndex.of(keys).find_all(tokens, finder.target)
         bounds = np.searchsorted(matches.first, tokens.segment_bounds)
-        approved = self._finder.glossary.find_forms((term.approved for term in terms.values()), tokens)
-        for segment, by_term in words.items():
-            spans: _Spans = defaultdict(list)
-            for first, stop, key in zip(
-                *(part[bounds[segment] : bounds[segment + 1]].tolist() for part in matches), strict=True
-            ):
-                spans[keys[key]].append((first, stop))
-            own = [(terms[identity], found) for identity, found in by_term.items()]
-            yield from self._in_segment(own, [_outermost(approved[segment, term.approved]) for term, _ in own], spans)
+        for row, segment in enumerate(self._segments):
+            low, own = int(tokens.segment_bounds[row]), [(terms[at], found) for at, found in words[segment].items()]
+            present = [[(a - low, b - low) for it in term.forms for a, b in forms[row, it]] for term, _ in own]
+            present = [
+                _outermost(runs or self._inside_words(row, term)) for runs, (term, _) in zip(present, own, strict=True)
+            ]
+            taken = {token for runs in present for run in runs for token in range(*run)}
+            found = list(zip(*(part[bounds[row] : bounds[row + 1]].tolist() for part in matches), strict=True))
+            for (term, occurrences), runs in zip(own, present, strict=True):
+                listed = {(a - low, b - low): term.listed[keys[key]] for a, b, key in found if keys[key] in term.listed}
+                banned = {(a - low, b - low): form for form in term.banned for a, b in forms[row, form]}
+                places = []
+                if len(runs) < len(occurrences) or banned:
+                    places = self._search(row, term, occurrences, listed | banned, taken).places()
+                    if runs:  # a second mention may well be a shorter one
+                        places = [
+                            it
+                            for it in places
+                            if it.is_whole and it.listed and (it[:2] in banned or len(runs) < len(occurrences))
+                        ]
+                    taken.update(token for it in places if it.is_whole for token in range(it.first, it.stop))
+                yield row, Use(term, occurrences, runs, places)
 
-    def _identity(self, word: int) -> int:
-        return int(self._batch.words.headword[word]) << 32 | int(self._batch.target[self._batch.bounds[word]])
+    def _inside_words(self, row: int, term: Term) -> list[Run]:
+        side = self._pairs.target
+        found = [] if side.language.separator else inside_words(side.texts[row], term.forms)
+        return [_run_at(side.tokens, row, *span) for _, span in found]
 
-    def _term(self, word: int, entries: Matches) -> _Term:
-        batch, lexicon, glossary = self._batch, self._finder.lexicon, self._finder.glossary
-        headword = batch.headword_of(word)
-        approved = batch.targets.keys[batch.target[batch.bounds[word]]]
-        first, stop, key = batch.words.first[word], batch.words.stop[word], self._finder.target.key
-        listed = [text for source in (glossary, lexicon) for text in _translations(source, source.find([headword])[0])]
+    def _term(self, word: int) -> Term:
+        batch, lexicon, glossary, target = self._batch, self._finder.lexicon, self._finder.glossary, self._finder.target
+        headword, first, stop = batch.headword_of(word), batch.words.first[word], batch.words.stop[word]
+        number, chosen, text = glossary.find([headword])[0], batch.text_of(batch.bounds[word]), batch.surface_of(word)
+        forms = [chosen]
+        if number >= 0:
+            text, classes = glossary.term(number), glossary.classes[glossary.bounds[number] :]
+            approved = [glossary.in_prose(number, form) for form in glossary.forms(number)]
+            wanted = classes[approved.index(chosen)] if chosen in approved else 0
+            forms = list(
+                dict.fromkeys([chosen, *(it for it, own in zip(approved, classes, strict=False) if own & wanted)])
+            )
+        listed = [*_translations(glossary, headword), *_translations(lexicon, headword)]
         if stop - first == 1 and NOUNS[batch.words.pos[word]]:
-            listed += list(map(self._finder.target.head_of, listed))  # 天皇 is listed only as `Emperor of Japan`
-        wholes = {approved: ""}
-        for text in (*listed, batch.surface_of(word)):
-            wholes[key(text)] = wholes.get(key(text)) or text
+            listed += [target.head_of(it) for it in listed if " of " in it]  # 天皇 is listed only as `Emperor of Japan`
+        banned = _translations(glossary.forbidden, headword) if glossary.forbidden else []
+        *modifiers, head = (batch.source.type_rows[row].form for row in batch.source.type[first:stop])
+        of_modifier = set(_translations(lexicon, self._finder.source.separator.join(modifiers)))
+        of_modifier -= {*_translations(lexicon, head), *map(target.head_of, _translations(lexicon, headword))}
+        usual = frozenset(map(target.key, _translations(lexicon, headword)))
+        by_key = {target.key(it): it for it in reversed([*listed, batch.surface_of(word)])}
+        return Term(text, forms, by_key, banned, usual, frozenset(of_modifier))
 
-        inner = Matches(*(part[slice(*np.searchsorted(entries.first, [first, stop]))] for part in entries))
-        inner = inner.where((inner.stop <= stop) & (inner.stop - inner.first < stop - first))
-        inner = inner.where(LEXICAL[batch.source.pos[inner.first]])
-        covered = np.zeros(stop - first, bool)
-        inner = inner.where(claim_longest(inner.first - first, inner.stop - first, covered))
-        whole = covered[LEXICAL[batch.source.pos[first:stop]]].all() and 1 < len(inner.term) <= _MAX_PARTS
-        parts = [list(map(key, _translations(lexicon, entry))) for entry in inner.term] if whole else []
-        return _Term(batch.text_of(batch.bounds[word]), wholes, parts)
+    def _search(self, row: int, term: Term, words: list[int], listed: dict[Run, str], taken: set[int]) -> Search:
+        pairs = self._pairs
+        source, target = pairs.source.tokens.of_segment(row), pairs.target.tokens.of_segment(row)
+        links, backlinks = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
+        ours, theirs = pairs.partners(row)
+        learned = [(one, other) for one, other in self._learned[row] if one not in ours and other not in theirs]
+        for one, other in (*((one, other) for one, others in ours.items() for other in others), *learned):
+            if WORDS[source[one].pos] and WORDS[target[other].pos]:
+                links[one].add(other)
+                backlinks[other].add(one)
+        runs = [_run_at(pairs.source.tokens, row, *self._batch.spans[word].tolist()) for word in words]
+        keys = [pairs.target.language.key(form) for form in term.forms]
+        shared = {word for key in keys for word in key.split(" ")}
+        hinted = [at for at, it in enumerate(target) if WORDS[it.pos] and not shared.isdisjoint((it.form, it.lemma))]
+        listed = {run: text for run, text in listed.items() if any(WORDS[it.pos] for it in target[slice(*run)])}
+        return Search(LinkedPair(source, target, links, backlinks, taken), runs, listed, hinted)
 
-    def _in_segment(
-        self, terms: list[tuple[_Term, list[int]]], present: list[list[tuple[int, int]]], spans: _Spans
-    ) -> Iterator[Rendering]:
-        """Approved terms claim their places first. One that is only part of a longer rendering still counts."""
-        taken = {token for found in present for span in found for token in range(*span)}
-        for (term, words), found in zip(terms, present, strict=True):
-            places = [(*span, True, "") for span in found]
-            keys: set[str] = set()
-            for key, first, stop in self._others(term, spans) if len(found) < len(words) else ():
-                if (len(places) < len(words) or key in keys) and taken.isdisjoint(range(first, stop)):
-                    places.append((first, stop, False, term.wholes.get(key, "")))
-                    keys.add(key)
-                    taken.update(range(first, stop))
-            for number, place in enumerate(sorted(places) or [(-1, -1, False, "")]):
-                yield Rendering(words[min(number, len(words) - 1)], *place)
-
-    def _others(self, term: _Term, spans: _Spans) -> list[tuple[str, int, int]]:
-        """The longest first, and then in the dictionary's order."""
-        found = [(key, *span) for key in term.wholes for span in spans.get(key, ())]
-        found += [("", *span) for span in self._compounds(term.parts, spans)]
-        pos = self._sites.tokens.pos
-        free = [row for row in found if CONTENT[pos[row[1] : row[2]]].any() and not self._contested(row[1], row[2])]
-        return sorted(free, key=lambda row: row[1] - row[2])
-
-    def _compounds(self, parts: list[list[str]], spans: _Spans) -> Iterator[tuple[int, int]]:
-        """Runs that render every part once, in any order: `translation memory`, `memory of translations`."""
-        tokens, starting = self._sites.tokens, defaultdict[int, list[tuple[int, int]]](list)
-        for part, keys in enumerate(parts):
-            for first, stop in (span for key in keys for span in spans.get(key, ())):
-                starting[first].append((part, stop))
-
-        def ends(at: int, left: frozenset[int], sentence: int) -> Iterator[int]:
-            if at == len(tokens) or tokens.sentence[at] != sentence:
-                return
-            for part, stop in starting.get(at, ()):
-                if part in left:
-                    yield from ends(stop, left - {part}, sentence) if len(left) > 1 else (stop,)
-            if len(left) < len(parts) and tokens.type_rows[int(tokens.type[at])].form in _LINKING and at - first < 12:
-                yield from ends(at + 1, left, sentence)
-
-        for first in sorted(starting):
-            yield from ((first, stop) for stop in ends(first, frozenset(range(len(parts))), tokens.sentence[first]))
-
-    def _contested(self, first: int, stop: int) -> bool:
-        """Whether another source word needs these tokens for its own rendering."""
-        sites, selection = self._sites, self._sites.selection
-        for site in range(np.searchsorted(sites.stop, first, "right"), np.searchsorted(sites.first, stop)):
-            link = sites.bounds[site]
-            candidate, inside = sites.candidate[link], first <= sites.first[site] and sites.stop[site] <= stop
-            size = sites.stop[site] - sites.first[site]
-            if (
-                sites.spare[link]
-                or self._batch.words.binding[self._batch.word[candidate]]
-                or (inside and size < stop - first)
-            ):
-                continue
-            if not inside or selection.probability[candidate] >= _CONTESTED:
-                return True
-        return False
+    @cached_property
+    def _learned(self) -> dict[int, list[tuple[int, int]]]:
+        """The links of the model's aligner, if it has one, by row."""
+        tables, found = self._pairs.tables, defaultdict[int, list[tuple[int, int]]](list)
+        if tables and all(map(tables.has, WordAligner.needs)):
+            source, target = self._pairs.source.tokens, self._pairs.target.tokens
+            ours, theirs = WordAligner(tables).links(source, target)
+            rows = source.segment[ours]
+            columns = (rows, ours - source.segment_bounds[rows], theirs - target.segment_bounds[rows])
+            for row, one, other in zip(*(column.tolist() for column in columns), strict=True):
+                found[row].append((one, other))
+        return found
 
 
-def _outermost(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    kept: list[tuple[int, int]] = []
-    for first, stop in sorted(spans, key=lambda span: (span[0], -span[1])):
+def _run_at(tokens: Tokens, row: int, start: int, end: int) -> Run:
+    own = slice(*tokens.segment_bounds[row : row + 2])
+    return int(np.searchsorted(tokens.end[own], start, "right")), int(np.searchsorted(tokens.start[own], end))
+
+
+def _outermost(runs: list[Run]) -> list[Run]:
+    kept: list[Run] = []
+    for first, stop in sorted(runs, key=lambda run: (run[0], -run[1])):
         if not kept or first >= kept[-1][1]:
             kept.append((first, stop))
     return kept
 
 
-def _translations(lexicon: Lexicon, headword: int) -> list[str]:
-    if headword < 0:
+def _translations(lexicon: Lexicon, key: str) -> list[str]:
+    if (headword := lexicon.find([key])[0]) < 0:
         return []
     low, high = lexicon.bounds[headword : headword + 2]
     texts: list[str] = lexicon.candidates["target"].slice(low, high - low).to_pylist()

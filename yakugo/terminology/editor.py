@@ -2,33 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from yakugo.checks.check import Finding
 from yakugo.kernels import Bools, Floats, Ints
 from yakugo.kernels.ragged import bounds_of, row_argmax, row_sums
-from yakugo.languages.slots import Fitted, Slot, slot_of
 from yakugo.selection.selector import Selector
 from yakugo.terminology.alternatives import AlternativeFinder, Alternatives
-from yakugo.terminology.approved import ApprovedTerms, Rendering
 from yakugo.terminology.boundaries import is_code, is_editable
+from yakugo.terminology.edits import Edit, applied, change_of
+from yakugo.terminology.replacing import Lacking, Rendering, TermReplacer
 from yakugo.terminology.settings import SUGGESTED_CONFIDENCE, Thresholds
 from yakugo.terminology.sites import Sites, find_sites
-
-
-class Edit(NamedTuple):
-    segment: int
-    start: int  # in the translation as given
-    end: int
-    old: str
-    new: str
-    word: int  # of the batch
-    candidate: int
-    site: int  # -1 if the glossary made the edit
-    confidence: float
-    method: str
-    evidence: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -41,13 +28,11 @@ class Review:
     fixed: Bools  # for each token of the translations, whether it is part of one of those
     edits: list[Edit]  # in text order
     suggestions: list[Edit]  # that were not made
+    lacking: Lacking
 
     def texts(self) -> list[str]:
         """The translations, edited."""
-        texts = list(self.sites.texts)
-        for edit in reversed(self.edits):
-            texts[edit.segment] = texts[edit.segment][: edit.start] + edit.new + texts[edit.segment][edit.end :]
-        return texts
+        return applied(self.sites.texts, self.edits)
 
     def record(self, edit: Edit) -> dict[str, Any]:
         """An edit as it is written out."""
@@ -56,7 +41,7 @@ class Review:
             **{name: getattr(edit, name) for name in ("start", "end", "old", "new")},
             "word": batch.surface_of(edit.word),
             "span": batch.spans[edit.word].tolist(),
-            "choice": batch.text_of(edit.candidate),
+            "choice": edit.choice or batch.text_of(edit.candidate),
             "confidence": round(edit.confidence, 4),
             "method": edit.method,
             "evidence": edit.evidence,
@@ -67,7 +52,7 @@ class Editor:
     def __init__(self, selector: Selector, thresholds: Thresholds) -> None:
         self._selector, self._min_count = selector, thresholds.min_count
         self._min_confidence = 1.0 if thresholds.min_confidence is None else thresholds.min_confidence
-        self._alternatives = AlternativeFinder(selector.tables)
+        self._alternatives, self._replacer = AlternativeFinder(selector.tables), TermReplacer(selector)
 
     def review(self, sources: list[str], translations: list[str], passage: Ints | None = None) -> Review:
         sites = find_sites(self._selector, sources, translations, passage)
@@ -77,36 +62,18 @@ class Editor:
         replacing = odds * keeping[alternatives.site]
 
         taken = np.zeros(len(sites.tokens) + 1, bool)
-        terms, edits = self._by_glossary(sites, taken)
+        terms, edits, lacking = self._replacer.replace(sites)
+        for term in terms:
+            taken[max(term.first, 0) : max(term.stop, 0)] = True
         suggestions = list[Edit]()
         for edit in self._by_corpus(sites, alternatives, odds, taken):
             (edits if edit.confidence > self._min_confidence else suggestions).append(edit)
-        in_order = (sorted(found, key=lambda edit: edit[:2]) for found in (edits, suggestions))
-        return Review(sites, alternatives, keeping, replacing, terms, taken, *in_order)
+        edits, suggestions = (sorted(found, key=lambda edit: edit[:2]) for found in (edits, suggestions))
+        return Review(sites, alternatives, keeping, replacing, terms, taken, edits, suggestions, lacking)
 
-    def _by_glossary(self, sites: Sites, taken: Bools) -> tuple[list[Rendering], list[Edit]]:
-        batch, finder, tokens = sites.selection.batch, self._selector.finder, sites.tokens
-        terms, edits = [], []
-        for term in sorted(ApprovedTerms(finder, sites).renderings(), key=lambda term: not term.approved):
-            word, first, stop, approved, listed = term
-            if first >= 0 and not approved:
-                candidate, text = int(batch.bounds[word]), sites.texts[batch.segment[word]]
-                slot = slot_of(text, tokens, first, stop, listed)
-                fitted = finder.target.fit(slot, batch.text_of(candidate))
-                if (
-                    fitted is None
-                    or not _may_edit(sites, word, first, stop)
-                    or taken[first : stop + fitted.trailing].any()
-                ):
-                    term = Rendering(word, -1, -1, False)
-                else:
-                    evidence = {"glossary": f"{batch.surface_of(word)} is to be “{batch.text_of(candidate)}”"}
-                    change = _change(sites, first, stop, slot, fitted)
-                    edits.append(Edit(*change, word, candidate, -1, 1.0, "glossary", evidence))
-                    stop += fitted.trailing
-            taken[max(first, 0) : max(stop, 0)] = True
-            terms.append(term)
-        return terms, [edit for edit in edits if edit.old != edit.new]
+    def findings(self, review: Review) -> list[list[Finding]]:
+        """For each translation as edited, the glossary's terms that are still missing or forbidden."""
+        return self._replacer.findings(review.sites, review.edits, review.lacking)
 
     def _by_corpus(self, sites: Sites, alternatives: Alternatives, odds: Floats, taken: Bools) -> Iterator[Edit]:
         """The best alternative takes a site if it beats the old word clearly, whatever the others' chances."""
@@ -129,7 +96,7 @@ class Editor:
             if touches or taken[first : stop + fitted.trailing].any() or not _may_edit(sites, word, first, stop):
                 continue
             edited[first : stop + fitted.trailing] = True
-            change = _change(sites, first, stop, sites.slot(site), fitted)
+            change = change_of(sites, first, stop, sites.slot(site), fitted)
             yield Edit(
                 *change,
                 word,
@@ -139,14 +106,6 @@ class Editor:
                 "corpus",
                 evidence_for(sites, alternatives, alternative),
             )
-
-
-def _change(sites: Sites, first: int, stop: int, slot: Slot, fitted: Fitted) -> tuple[int, int, int, str, str]:
-    """Segment, span, old text and new text. An article is part of them only if it changes."""
-    tokens, lead = sites.tokens, fitted.lead if fitted.lead != slot.lead else ""
-    start, end = int(tokens.start[first - slot.leading * bool(lead)]), int(tokens.end[stop + fitted.trailing - 1])
-    segment = int(tokens.segment[first])
-    return segment, start, end, sites.texts[segment][start:end], lead + fitted.text
 
 
 def _may_edit(sites: Sites, word: int, first: int, stop: int) -> bool:
@@ -168,7 +127,7 @@ def evidence_for(sites: Sites, alternatives: Alternatives, alternative: int) -> 
         )
 
     if (ratio := np.exp(min(gain("fit") + alternatives.features["alone"][alternative], 50))) >= 2:
-        _, start, end, _, text = _change(
+        _, start, end, _, text = change_of(
             sites, sites.first[site], sites.stop[site], sites.slot(site), alternatives.fitted[alternative]
         )
         low, high = tokens.sentence_bounds[tokens.sentence[sites.first[site]] :][:2]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from types import MappingProxyType
 
@@ -12,6 +12,7 @@ from yakugo.languages.english.finishing import respelt, with_sides
 from yakugo.languages.english.inflection import fit, head_noun, inflect
 from yakugo.languages.english.lexicon import bases_of, is_word
 from yakugo.languages.english.numerals import EnglishNumerals
+from yakugo.languages.english.phrases import rephrase
 from yakugo.languages.english.tagging import tokenize
 from yakugo.languages.english.words import form_of, split_words
 from yakugo.languages.finishing import Word, paired
@@ -89,6 +90,9 @@ class English(Language):
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         return fit(slot, term)
+
+    def rephrase(self, slot: Slot, term: str, before: Sequence[TokenType], after: Sequence[TokenType]) -> Fitted | None:
+        return rephrase(slot, term, before, after)
 
     def counted(self, text: str, end: int, is_one: bool) -> str:
         return counted(text, self.analyse([text]), end, is_one)

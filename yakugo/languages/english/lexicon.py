@@ -92,6 +92,10 @@ def is_word(form: str) -> bool:
     return form in _likeliest_tags() or bool(lemmas_of(form))
 
 
+def is_function_word(form: str) -> bool:
+    return form in _closed_classes() and all(it.tag not in ("NN", "CD") for it in _closed_classes()[form])
+
+
 @cache
 def _stems() -> list[tuple[re.Pattern[str], str]]:
     rows = data_rows(__package__, "stems.tsv")

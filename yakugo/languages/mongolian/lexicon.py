@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from yakugo.languages import dictionaries_of
 from yakugo.languages.mongolian import dictionaries, starter
@@ -60,7 +61,7 @@ class Lexicon:
             self._add(Stem(word, "PART"))
         if tables is not None:
             self._starter_trust = next(terms.trust for terms in dictionaries_of(tables.config) if terms.builtin)
-            self._add_terms([*glossaries, *tables.scan("glossary")])
+            self._add_terms(rows.filter(pc.field("trust") > 0) for rows in (*glossaries, *tables.scan("glossary")))
             index = dictionaries.arranged(tables, names)
             self._entries = index["entries"]
             self._add_headwords(index["headwords"])

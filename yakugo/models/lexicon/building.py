@@ -14,7 +14,7 @@ def write_term_lists(draft: Draft, table: str, term_lists: tuple[TermList, ...])
     for number, terms in enumerate(term_lists):
         name = f"{table}-{number}"
         with RejectLog(draft.rejects_file(name)) as log:
-            tables.append(read_term_list(terms, config.source, config.target, log))
+            tables.append(read_term_list(terms, config.source, config.target, log, table == "glossary"))
         log.tally.excusing_unreviewed().check(terms.path or table, config.build.max_rejected, draft.rejects)
         draft.scratch.note("rejects", name, log.tally._replace(kept=0))
     if any(map(is_jmdict, term_lists)):

@@ -40,6 +40,7 @@ class Entry(NamedTuple):
     pos: str | None = None  # one of WORD_CLASSES
     rank: int = 0  # among the candidates of `source`, smaller first; equals stay in the order read
     probability: float | None = None
+    forbidden: bool = False
 
 
 def entry_table(entries: Iterable[Entry], source: str, target: str, origin: str, trust: float = 1.0) -> pa.Table:
@@ -49,9 +50,18 @@ def entry_table(entries: Iterable[Entry], source: str, target: str, origin: str,
     for side, code in (("source", source), ("target", target)):
         terms, term = distinct(columns[side])
         columns[f"{side}_key"] = pa.array(list(map(language(code).key, terms)), pa.string()).take(term)
-    rows = len(columns["source"])
-    table = pa.table(columns | {"trust": [trust] * rows, "origin": [origin] * rows}, SCHEMA)
+    trusts = [0.0 if forbidden else trust for forbidden in columns.pop("forbidden")]
+    table = pa.table(columns | {"trust": trusts, "origin": [origin] * len(trusts)}, SCHEMA)
     return table.filter(pc.and_(pc.not_equal(table["source_key"], ""), pc.not_equal(table["target_key"], "")))
+
+
+def is_forbidden(entries: pa.Table) -> pa.ChunkedArray:
+    """A glossary gives no trust to a form that must not be used."""
+    return pc.equal(entries["trust"], 0)
+
+
+def without_forbidden(entries: pa.Table) -> pa.Table:
+    return entries.filter(pc.invert(is_forbidden(entries)))
 
 
 def merge_entries(tables: list[pa.Table]) -> pa.Table:
@@ -63,6 +73,6 @@ def merge_entries(tables: list[pa.Table]) -> pa.Table:
 
 
 def _without_repeats(table: pa.Table) -> pa.Table:
-    numbered = table.append_column("row", pa.array(np.arange(len(table))))
-    firsts = numbered.group_by(["source_key", "target_key", "pos"]).aggregate([("row", "min")])
+    numbered = table.append_column("row", pa.array(np.arange(len(table)))).append_column("banned", is_forbidden(table))
+    firsts = numbered.group_by(["source_key", "target_key", "pos", "banned"]).aggregate([("row", "min")])
     return table.take(np.sort(as_numpy(firsts["row_min"])))

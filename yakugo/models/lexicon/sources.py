@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from yakugo.errors import InputError
 from yakugo.formats import jmdict, tabular, tbx
-from yakugo.formats.columns import Wanted
+from yakugo.formats.columns import Wanted, checked
 from yakugo.formats.corpora import format_of, unsupported
-from yakugo.formats.lines import read_lines
+from yakugo.formats.lines import open_bytes, read_lines
 from yakugo.formats.spreadsheet import from_text
 from yakugo.formats.xml import root_name
 from yakugo.languages import language
@@ -32,9 +32,26 @@ _CLASS_NAMES = {
     "adj": r"a|adj|adjective|形容詞|形容動詞",
     "adv": r"r|adv|adverb|副詞",
 }
+_COLUMNS = ("pos", "probability", "status", "forbidden", "dnt")  # the last three are a glossary's
+_BETWEEN_FORMS = re.compile(r"(?:[;；|｜]| [/／] )(?![^(（]*[)）])")
+_YES = re.compile(r"y|yes|true|1|x|[○〇◯×✓✔]|はい", re.I)
+_NO = re.compile(r"|n|no|false|0|-|n/a|いいえ|なし", re.I)
 
 
-def read_term_list(terms: TermList, source: str, target: str, log: RejectLog) -> pa.Table:
+def read_glossary(path: str, encoding: str | None, source: str, target: str, log: RejectLog) -> pa.Table:
+    """`encoding` is that of a run's input, so a glossary that is plainly UTF-8 is still read as that."""
+    is_other = False
+    for file, _ in storage.match(path) if encoding else ():
+        with open_bytes(file) as opened:
+            head = opened.read(1 << 20).decode("utf-8", "replace")[:-1]
+        is_other |= any(sign in head for sign in "\0\x1b") or 5 * head.count("\ufffd") > len(
+            re.findall("[^ -~\\s]", head)
+        )
+    return read_term_list(TermList(path=path, encoding=encoding if is_other else None), source, target, log, True)
+
+
+def read_term_list(terms: TermList, source: str, target: str, log: RejectLog, binding: bool = False) -> pa.Table:
+    """A `binding` list is a glossary, which may also forbid forms, keep terms, and have several forms in a cell."""
     if terms.path is None:
         table = _starter(source, target) if terms.builtin == "starter" else packaged_jmdict(source, target)
         log.kept += len(table)
@@ -42,7 +59,9 @@ def read_term_list(terms: TermList, source: str, target: str, log: RejectLog) ->
             table.schema.get_field_index("trust"), "trust", pa.repeat(pa.scalar(terms.trust, pa.float32()), len(table))
         )
     tables = [
-        entry_table(_read_file(path, terms, source, target, log), source, target, os.path.basename(path), terms.trust)
+        entry_table(
+            _read_file(path, terms, source, target, log, binding), source, target, os.path.basename(path), terms.trust
+        )
         for path, _ in storage.match(terms.path)
     ]
     return merge_entries(tables)
@@ -87,15 +106,16 @@ def _format(path: str, terms: TermList) -> str | None:
     return "tbx" if name == "xml" and root_name(path, terms.encoding) in tbx.ROOTS else name
 
 
-def _read_file(path: str, terms: TermList, source: str, target: str, log: RejectLog) -> Iterator[Entry]:
+def _read_file(path: str, terms: TermList, source: str, target: str, log: RejectLog, binding: bool) -> Iterator[Entry]:
     name = _format(path, terms)
     if name is None:
         log.add(unsupported(path, _FORMATS))
     elif name not in _JMDICT_FORMATS:
         read = tbx.read_tbx if name == "tbx" else tabular.READERS[name]
-        wanted = Wanted((source, target), ("pos", "probability"), terms.columns, bool(terms.unreviewed))
+        wanted = Wanted((source, target), _COLUMNS[: None if binding else 2], terms.columns, bool(terms.unreviewed))
         records = read(path, wanted, terms.encoding)
-        yield from log.sift(record if isinstance(record, Reject) else _entry(path, record) for record in records)
+        for entries in log.sift(it if isinstance(it, Reject) else _entries(path, it, binding) for it in records):
+            yield from entries
     else:
         before = log.kept
         articles = jmdict.read_edict(path, terms.encoding) if name == "edict" else jmdict.read_xml(path)
@@ -114,8 +134,9 @@ def _format_by_content(path: str, encoding: str | None) -> str:
     return "edict" if any(re.match(r"\S+ +(\[\S+\] +)?/", line) for line in head) else "csv"
 
 
-def _entry(path: str, record: Record) -> Entry | Reject:
-    pos, probability = map(normalize_term, record.extras or ("", ""))
+def _entries(path: str, record: Record, binding: bool) -> list[Entry] | Reject:
+    pos, probability, status, banned, dnt = (*record.extras, *[""] * len(_COLUMNS))[: len(_COLUMNS)]
+    pos, probability = normalize_term(pos), normalize_term(probability)
     try:
         number = probability.removesuffix("%").replace(",", ".")
         chance = float(number) / (100 if probability.endswith("%") else 1) if probability else None
@@ -128,4 +149,17 @@ def _entry(path: str, record: Record) -> Entry | Reject:
         (name for name, names in _CLASS_NAMES.items() if re.fullmatch(names, pos.lower().rstrip("."))), None
     )
     source, target = (" ".join(from_text(text.strip()).splitlines()) for text in record.texts)
-    return Entry(source, target, word_class, probability=chance)
+    if not binding:
+        return [Entry(source, target, word_class, probability=chance)]
+    if not _NO.fullmatch(normalize_term(dnt)) or tbx.UNTRANSLATABLE.search(status):
+        target = source
+    elif _YES.fullmatch(normalize_term(banned)) or tbx.FORBIDDEN.search(status):
+        target, banned = "", target
+    banned = "" if _NO.fullmatch(normalize_term(banned)) else banned
+    if isinstance(row := checked(path, record._replace(texts=(source, target or banned))), Reject):
+        return row
+    return [
+        Entry(source, form.strip(), word_class, probability=chance, forbidden=forbidden)
+        for cell, forbidden in ((target, False), (banned, True))
+        for form in ([cell] if re.search("[;；|｜/／]", source) else _BETWEEN_FORMS.split(cell))
+    ]

@@ -1,0 +1,162 @@
+"""Putting a glossary's terms into translations where the result is sound, and reporting the rest."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from yakugo.checks.check import Finding
+from yakugo.checks.checker import Checker
+from yakugo.checks.pairs import Pairs
+from yakugo.checks.term import missing
+from yakugo.kernels import Floats
+from yakugo.kernels.ragged import row_sums
+from yakugo.languages.base import Language
+from yakugo.languages.slots import slot_of
+from yakugo.languages.tokens import CONTENT, Pos, Tokens
+from yakugo.models.lm.language_model import LanguageModel
+from yakugo.selection.selector import Selector
+from yakugo.terminology.approved import ApprovedTerms, Term, Use
+from yakugo.terminology.boundaries import is_editable
+from yakugo.terminology.edits import Edit, applied, change_of
+from yakugo.terminology.renderings import Place
+from yakugo.terminology.sites import Sites
+
+_NEAR = 2  # tokens on each side that must not repeat a new word
+_WORST_FIT = -4.0  # log10 of how much worse a form may fit its neighbours than the old phrase
+_VETOING = ("placeholder", "markup", "number", "negation", "untranslated", "punctuation")
+
+Lacking = list[tuple[Use, Place | None]]  # terms that are neither there nor put there, with their likely places
+
+
+class Rendering(NamedTuple):
+    word: int
+    first: int  # tokens of the translations; -1 if the term is neither there nor put there
+    stop: int
+    approved: bool  # whether it was there already
+
+
+class _Option(NamedTuple):
+    edit: Edit
+    first: int
+    stop: int
+    shared: float  # the part of its words that the old phrase has too
+
+
+class TermReplacer:
+    def __init__(self, selector: Selector) -> None:
+        self._finder, tables = selector.finder, selector.tables
+        self._checker = Checker(tables.config.source, tables.config.target, tables)
+        self._model = LanguageModel(tables) if tables.has("lm") else None
+
+    def replace(self, sites: Sites) -> tuple[list[Rendering], list[Edit], Lacking]:
+        """Where each term stands, the edits, and what they leave."""
+        batch, tokens = sites.selection.batch, sites.tokens
+        segments = np.unique(batch.segment[batch.words.binding]).tolist()
+        pairs = self._pairs([batch.texts[at] for at in segments], [sites.texts[at] for at in segments])
+        uses = [use for _, use in ApprovedTerms(self._finder, batch, pairs, segments).uses()] if segments else []
+        options = [
+            [list(self._options(sites, use, it, at)) for at, it in enumerate(sorted(use.places))] for use in uses
+        ]
+        best = self._best(sites, [own for places in options for own in places])
+        terms, edits, lacking, chosen = [], [], [], iter(best)
+        for use, places in zip(uses, options, strict=True):
+            low = int(tokens.segment_bounds[batch.segment[use.words[0]]])
+            made = [option for _ in places if (option := next(chosen))]
+            runs = [*((low + a, low + b, True) for a, b in use.present), *((it.first, it.stop, False) for it in made)]
+            for number, run in enumerate(sorted(runs) or [(-1, -1, False)]):
+                terms.append(Rendering(use.words[min(number, len(use.words) - 1)], *run))
+            edits += [option.edit for option in made if option.edit.old != option.edit.new]
+            lacking += [] if runs else [(use, use.places[0] if use.places else None)]
+        return terms, edits, lacking
+
+    def findings(self, sites: Sites, edits: Sequence[Edit], lacking: Lacking) -> list[list[Finding]]:
+        """For each segment as edited: those of the check `term`, with the place of a missing term where it is known."""
+        batch, tokens, glossary = sites.selection.batch, sites.tokens, self._finder.glossary
+        if not len(glossary) and not glossary.forbidden:
+            return [[] for _ in sites.texts]
+        found = self._checker.check(self._pairs(batch.texts, applied(sites.texts, edits)), ["term"])
+        for use, place in lacking:
+            segment, (start, end), span = int(batch.segment[use.words[0]]), batch.spans[use.words[0]].tolist(), None
+            if place:
+                low = tokens.segment_bounds[segment]
+                old = int(tokens.start[low + place.first]), int(tokens.end[low + place.stop - 1])
+                shift = sum(len(it.new) - len(it.old) for it in edits if it.segment == segment and it.end <= old[0])
+                is_intact = not any(it.segment == segment and it.start < old[1] and old[0] < it.end for it in edits)
+                span = (old[0] + shift, old[1] + shift) if is_intact else None
+            others = [it for it in found[segment] if it.source_span != (start, end) or it.level == "error"]
+            is_banned = any(it.source_span == (start, end) for it in others)
+            found[segment] = others + [missing(use.term.text, use.term.forms, (start, end), span)] * (not is_banned)
+        return [sorted(own, key=lambda it: (it.level, it.source_span)) for own in found]
+
+    def _pairs(self, sources: Sequence[str], targets: Sequence[str]) -> Pairs:
+        return replace(self._checker.pairs(sources, targets), glossary=self._finder.glossary)
+
+    def _options(self, sites: Sites, use: Use, place: Place, number: int) -> Iterator[_Option]:
+        """Each approved form that can take a place."""
+        batch, tokens, target = sites.selection.batch, sites.tokens, self._finder.target
+        word = use.words[min(number, len(use.words) - 1)]
+        segment = int(batch.segment[word])
+        text, (first, stop) = sites.texts[segment], (int(tokens.segment_bounds[segment]) + at for at in place[:2])
+        is_noun = batch.words.pos[word] not in (Pos.VERB, Pos.ADJ, Pos.ADV)
+        if not place.is_whole or not (place.listed or is_noun) or not is_editable(text, tokens, first, stop):
+            return
+        low, high = tokens.sentence_bounds[tokens.sentence[first] :][:2]
+        before, after = ([tokens.type_rows[it] for it in tokens.type[a:b]] for a, b in ((low, first), (stop, high)))
+        slot = slot_of(text, tokens, first, stop, place.listed)
+        old = {it.lemma for it in slot.own} | {it.form for it in slot.own}
+        near = {spelt for it in (*before[-_NEAR:], *after[:_NEAR]) if CONTENT[it.pos] for spelt in (it.form, it.lemma)}
+        is_label = not any(CONTENT[it.pos] or it.pos in (Pos.DET, Pos.ADP) for it in (*before, *after[:1]))
+        is_label &= all(it.pos == Pos.PUNCT for it in after[:1])
+        for form in use.term.forms:
+            new = target.key(form).split(" ")
+            is_doubled = any(it in near and it not in old for it in new)
+            if is_doubled or _is_suspect(target, use.term, form, old, is_label):
+                continue
+            if fitted := target.rephrase(slot, form, before, after):
+                evidence = {"glossary": f"{batch.surface_of(word)} is to be “{form}”"}
+                change = change_of(sites, first, stop, slot, fitted)
+                edit = Edit(*change, word, int(batch.bounds[word]), -1, 1.0, "glossary", evidence, form)
+                yield _Option(edit, first, stop + fitted.trailing, sum(it in old for it in new) / len(new))
+
+    def _best(self, sites: Sites, options: list[list[_Option]]) -> list[_Option | None]:
+        """For each place, of the forms that bring in no fault, the nearest to the draft, and then the best fit."""
+        flat, sources = [option for own in options for option in own], sites.selection.batch.texts
+        given = [sites.texts[it.edit.segment] for it in flat]
+        edited = [
+            text[: it.edit.start] + it.edit.new + text[it.edit.end :] for text, it in zip(given, flat, strict=True)
+        ]
+        pairs = self._checker.pairs([sources[it.edit.segment] for it in flat] * 2, given + edited)
+        faults = [Counter(it[:2] for it in own) for own in self._checker.check(pairs, _VETOING)]
+        # How well a phrase fits between its neighbours: log P(sentence) / P(phrase).
+        phrases = self._finder.target.analyse([*(it.edit.old for it in flat), *(it.edit.new for it in flat)])
+        before, after = (self._fluency(pairs.target.tokens) - self._fluency(phrases)).reshape(2, -1)
+        rows, taken, best = iter(range(len(flat))), set[int](), list[_Option | None]()
+        for own in options:
+            sound = [row for _, row in zip(own, rows, strict=False) if not faults[len(flat) + row] - faults[row]]
+            sound = [row for row in sound if after[row] - before[row] > _WORST_FIT]
+            sound = [row for row in sound if taken.isdisjoint(range(flat[row].first, flat[row].stop))]
+            ranked = sorted(sound, key=lambda row: (-flat[row].shared, -after[row]))
+            best.append(flat[ranked[0]] if ranked else None)
+            taken.update(range(flat[ranked[0]].first, flat[ranked[0]].stop) if ranked else ())
+        return best
+
+    def _fluency(self, tokens: Tokens) -> Floats:
+        if self._model is None or not len(tokens):
+            return np.zeros(tokens.segments)
+        return row_sums(self._model.score(self._model.encode(tokens), tokens.segment_bounds), tokens.segment_bounds)
+
+
+def _is_suspect(target: Language, term: Term, form: str, old: set[str], is_label: bool) -> bool:
+    """Whether the dictionaries suggest that an entry was made for another context, or is mistyped."""
+    head = target.head_of(form)
+    if target.key(form) in term.usual:
+        return False
+    if head in old:  # 年金 is any pension, though a list may give `old-age basic pension`
+        return head in term.usual and " " in form
+    if head in term.of_modifier and not is_label:  # 保護者 is a person, and `guardianship` only 保護
+        return True
+    known = (word for word in old if len(word) == len(head) > 3 and word.isascii())  # `ship` for `slip`
+    return any(sum(ours != theirs for ours, theirs in zip(word, head, strict=True)) == 1 for word in known)

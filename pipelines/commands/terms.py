@@ -21,7 +21,7 @@ def terms(
     out: ListOption,
     format: FormatOption = None,
     min_count: Annotated[int, typer.Option(min=1, help="List only terms that occur this often.")] = 3,
-    min_confidence: Annotated[float, typer.Option(min=0, max=1, help="List only translations this sure.")] = 0.3,
+    min_confidence: Annotated[float, typer.Option(min=0, max=1, help="List only translations this sure.")] = 0.5,
 ) -> None:
     """Learn a bilingual term list from a model's corpora."""
     print(f"Listed {counted(summary['terms'], 'term')} in {out}, best first.")

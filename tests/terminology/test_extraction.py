@@ -16,7 +16,7 @@ def compounds(code, text):
     ("code", "text", "expected"),
     [
         ("en", "Use the command-line options of a virtual machine.", ["command-line options", "virtual machine"]),
-        ("ja", "新しい設定ファイルを作成する場合、所有者が要る。", ["設定ファイル", "所有者"]),
+        ("ja", "新しい設定ファイルを作成する場合、所有者と二項演算子が要る。", ["設定ファイル", "所有者"]),
     ],
 )
 def test_compounds_are_runs_of_nouns_with_their_modifiers(code, text, expected):

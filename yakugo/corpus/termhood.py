@@ -20,8 +20,9 @@ from yakugo.languages.tokens import NOUNS, Pos, Tokens, TokenType
 Run = tuple[int, int]  # a first token, and the one after the last
 Partners = Mapping[int, Iterable[int]]  # for each linked token, those of the other side
 
-# Each token gets a letter: noun, modifier, suffix, hyphen, `of`, a verb that makes a verb of the noun before it, other.
-_COMPOUND = re.compile(r"[nm](?:-?[nms])*(?<=[ns])(?!v)")
+# Each token gets a letter: noun, modifier, suffix, hyphen, `of`, a verb that makes a verb of the noun before it, a
+# numeral that is written as one word with what follows it (二項演算子, 8代将軍), or none of them.
+_COMPOUND = re.compile(r"d[nms]*|([nm](?:-?[nms])*(?<=[ns])(?!v))")
 _JOINERS = ("of", "'s")
 _TRIVIAL = re.compile(r"[-\s・]")
 _UNLISTED = 1e-6  # the share of running text that a word has if the reference lacks it
@@ -69,6 +70,8 @@ def _letter(token: TokenType, own: Language) -> str:
         return "-" if token.form == "-" else "o"
     if token.pos == Pos.AUX and token.tag.startswith("動詞"):
         return "v"
+    if token.pos == Pos.NUM and not own.separator:
+        return "d"
     is_adverbial = token.tag.endswith("副詞可能") and token.lemma in general_words(own.code)  # 場合, 実行中
     if not token.form.isalpha() or is_adverbial:
         return " "
@@ -93,7 +96,7 @@ class Compounds:
         letters[1:][(letters[1:] == ord("-")) & (tokens.start[1:] > tokens.end[:-1])] = ord(" ")  # a dash or an option
         self._letters = letters.tobytes().decode()
         sentences = pairwise(tokens.sentence_bounds.tolist())
-        self.runs = [found.span() for bounds in sentences for found in _COMPOUND.finditer(self._letters, *bounds)]
+        self.runs = [it.span() for bounds in sentences for it in _COMPOUND.finditer(self._letters, *bounds) if it[1]]
         self._run_of = {token: run for run in self.runs for token in range(*run)}
         self._phrase_of = dict(self._phrases())
 

@@ -24,7 +24,7 @@ from yakugo.store.run.outputs import SUMMARY
 from yakugo.store.run.scratch import partitions_for
 from yakugo.terminology.extraction import SIGHTINGS, Sighting, by_length, describe_term, sight_terms, sighting
 
-MIN_COUNT, MIN_CONFIDENCE = 3, 0.3
+MIN_COUNT, MIN_CONFIDENCE = 3, 0.5
 
 _PAIRS = 4000  # in a task
 _PAIR_ROWS = 100  # a pair gives some twenty sightings, each as heavy as several rows of counts
@@ -96,7 +96,10 @@ def _in_pairs(rows: pa.Table, source: Compounds, target: Compounds) -> Seen:
 
 
 def _in_entries(job: TermsJob, rows: pa.Table, source: Compounds, target: Compounds) -> Seen:
-    """The entries that are a compound on each side. The rest of a term's uses count as untranslated."""
+    """The entries that are a compound on each side. The rest of a term's uses count as untranslated.
+
+    Without word links, a translation of fewer words cannot be told from a piece of one, as Ieyasu is for 徳川家康.
+    """
     uses = Counter[tuple[str, str]]()
     for table in job.open_model().scan("comparable", ["source", "target", "count"]):
         for ours, theirs, count in zip(*table.to_pydict().values(), strict=True):
@@ -107,7 +110,8 @@ def _in_entries(job: TermsJob, rows: pa.Table, source: Compounds, target: Compou
             (int(it[row]), int(it[row + 1])) for it in (source.tokens.segment_bounds, target.tokens.segment_bounds)
         )
         if run in compounds[0] and source.may_be_term(run):
-            found = sighting(source, run, target, there if there in compounds[1] else None, True)
+            is_whole = there in compounds[1] and len(target.words(there)) >= len(source.words(run))
+            found = sighting(source, run, target, there if is_whole else None, True)
             spelt = found._replace(term=entry["source"], translation=entry["target"])
             yield spelt, round(uses[entry["source_key"], entry["target_key"]]), ""
 

@@ -32,7 +32,7 @@ def test_pairs_keep_their_order_and_list_their_edits(tmp_path, postedit):
     assert [summary[key] for key in ("segments", "edited", "edits", "missing_terms")] == [3, 2, 2, 1]
 
     rows = read_jsonl(tmp_path / "out" / "edited.jsonl")
-    assert rows[1:4] == [pair | {"edits": [], "suggestions": []} for pair in PAIRS[1:4]]
+    assert rows[1:4] == [pair | {"edits": [], "suggestions": [], "findings": []} for pair in PAIRS[1:4]]
     assert (rows[0]["ja"], rows[4]["ja"]) == ("😀　私たちは金星の表面を研究した。", "<b>探査機</b>の新しい画像 %s")
     (edit,) = rows[0]["edits"]
     assert PAIRS[0]["ja"][edit["start"] : edit["end"]] == edit["old"] == "ﾋﾞｰﾅｽ"

@@ -181,16 +181,19 @@ def edit_shard(job: EditJob, shard: str) -> None:
     """A rejected pair is written as it came, so that the output keeps the input's ids and order."""
     selector, keys = job.translator()[0], job.keys
     given = job.scratch.read(f"segments/{shard}")
-    records = [json.loads(record) | {"edits": [], "suggestions": []} for record in given["record"].to_pylist()]
+    records = [
+        json.loads(record) | {"edits": [], "suggestions": [], "findings": []} for record in given["record"].to_pylist()
+    ]
     usable = [records[row] for row in np.flatnonzero(as_numpy(given["usable"]))]
     given = given.filter(given["usable"])
     sources, translations = ([record[key] for record in usable] for key in keys)
-    review = Editor(selector, job.thresholds).review(sources, translations, as_numpy(given["passage"]))
+    editor = Editor(selector, job.thresholds)
+    review = editor.review(sources, translations, as_numpy(given["passage"]))
     if job.is_in_place:
         review = _writable(job, shard, review, given, translations)
 
-    for record, text in zip(usable, review.texts(), strict=True):
-        record[keys[1]] = text
+    for record, text, findings in zip(usable, review.texts(), editor.findings(review), strict=True):
+        record[keys[1]], record["findings"] = text, [finding._asdict() for finding in findings]
     for key, edits in (("edits", review.edits), ("suggestions", review.suggestions)):
         for edit in edits:
             usable[edit.segment][key].append(review.record(edit))

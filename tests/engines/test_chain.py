@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -136,3 +138,9 @@ def test_segments_have_their_quality_and_findings(translate):
     assert (known["quality"], known["needs_review"], known["findings"]) == (1, False, [])
     assert unknown["needs_review"]
     assert 0 < unknown["quality"] < 0.5
+
+
+def test_a_counter_after_a_placeholder_is_not_a_noun(everyday):
+    (text,) = Translator(everyday.root, engines=["statistical"]).translate(["猫が{n}件の魚を食べた。"])
+    assert "{n}" in text
+    assert not re.search("(?i)matter|case|item|ken", text)

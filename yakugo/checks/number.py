@@ -16,6 +16,8 @@ _MEASURES = {unit: ("minutes", size) for unit, size in _MINUTES.items()} | {
     "year": ("months", 12),
     "decade": ("months", 120),
 }
+_IN_NAME = re.compile(r"[A-Za-z]-?\Z")  # COVID-19
+_IN_FIGURES = re.compile(r"\d[-/.．／]\d")  # a date such as 3/5
 _SMALL = 2  # up to here, languages often do without the numeral: a, each, both
 
 
@@ -29,6 +31,11 @@ class _Part(NamedTuple):
     @property
     def is_hint(self) -> bool:
         return self.quantity.spelling is Spelling.HINT
+
+    @property
+    def is_lone_word(self) -> bool:
+        """`one` or `zero`, and no word that only implies it."""
+        return self.value <= 1 and not self.quantity.also and self.quantity.kind is Kind.NUMBER
 
     @property
     def is_figure(self) -> bool:
@@ -72,78 +79,91 @@ def _lacking(left: list[_Part], others: list[_Part]) -> list[_Part]:
     return list({it.quantity.start: it for it in left if not it.is_hint and it.readings.isdisjoint(held)}.values())
 
 
+class _Fault(NamedTuple):
+    level: Level
+    message: str  # with fields for the words of the source and of the translation
+    ours: Quantity | None
+    theirs: Quantity | None = None
+
+
 def check_number(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
-    for row, found in enumerate(zip(pairs.source.quantities, pairs.target.quantities, strict=True)):
-        if any(found) and pairs.target.texts[row].strip():
-            yield from ((row, finding) for finding in _compare(pairs, row, *map(_parts, found)))
+    numerals = pairs.target.language.numerals
+    reads_words = pairs.source.language.numerals.reads_words and numerals.reads_words
+    for row, (ours, theirs) in enumerate(zip(pairs.source.quantities, pairs.target.quantities, strict=True)):
+        texts = pairs.source.texts[row], pairs.target.texts[row]
+        if not (ours or theirs) or not texts[1].strip():
+            continue
+        faults = list(_of_values(_parts(ours), _parts(theirs), texts, reads_words))
+        if reads_words and not any(fault.level == "error" for fault in faults):
+            faults += _of_dates(ours, theirs, texts[1])
+        for fault in (*faults, *_of_units_and_limits(pairs, row)):
+            spans = [it and (it.start, it.end) for it in (fault.ours, fault.theirs)]
+            words = [text[slice(*span or (0, 0))] for text, span in zip(texts, spans, strict=True)]
+            right = numerals.write(fault.ours) if fault.ours and fault in faults else None
+            yield row, Finding("number", fault.level, fault.message.format(*words), spans[0], spans[1], right)
 
 
-def _compare(pairs: Pairs, row: int, ours: list[_Part], theirs: list[_Part]) -> Iterator[Finding]:
-    def finding(level: Level, message: str, one: _Part | None, other: _Part | None) -> Finding:
-        spans = [part and (part.quantity.start, part.quantity.end) for part in (one, other)]
-        texts = [
-            side.texts[row][slice(*span or (0, 0))]
-            for side, span in zip((pairs.source, pairs.target), spans, strict=True)
-        ]
-        right = (
-            pairs.target.language.numerals.write(one.quantity) if one and one.value != (other and other.value) else None
-        )
-        return Finding("number", level, message.format(*texts), spans[0], spans[1], right)
-
+def _of_values(ours: list[_Part], theirs: list[_Part], texts: tuple[str, str], reads_words: bool) -> Iterator[_Fault]:
+    """Where a language's numerals in words cannot be read, a figure on one side alone proves nothing."""
     left, extra = _left_over(ours, theirs)
     lost, added = _lacking(left, theirs), _lacking(extra, ours)
-    reads_words = pairs.source.language.numerals.reads_words and pairs.target.language.numerals.reads_words
-    if not (lost and added):  # a value that is there twice may still have changed, as 5〜7 to 7〜7
-        spare = [
-            [
-                it
-                for it in own
-                if it.is_figure or (it.value <= 1 and not it.quantity.also and it.quantity.kind is Kind.NUMBER)
-            ]
-            for own in (left, extra)
-        ]
-        if added or lost:
-            lost, added = (
-                lost or [it for it in spare[0] if added[0].is_figure][:1],
-                added or [it for it in spare[1] if it.is_figure][:1],
-            )
-        elif all(figures := [[it for it in own if it.is_figure] for own in spare]):
-            lost, added = figures[0][:1], figures[1][:1]
+    # A value that is there twice may still have changed, as 5〜7 to 7〜7, and so may `one`, which need not survive.
+    if added and not lost and added[0].is_figure:
+        lost = [it for it in left if it.is_figure or it.is_lone_word][:1]
+    elif not added and (lost or any(it.is_figure for it in left)):
+        added = [it for it in extra if it.is_figure][:1]
+        lost = lost or [it for it in left if it.is_figure][: len(added)]
     for one, other in zip(lost, added, strict=False):
-        yield finding("error" if reads_words or one.is_figure else "warning", "“{}” has become “{}”.", one, other)
-    for part in [*lost[len(added) :], *added[len(lost) :]]:
-        if part.value not in (0, 1):
-            side = pairs.source if part in lost else pairs.target
-            is_name = re.search(r"[A-Za-z]-?\Z", side.texts[row][: part.quantity.start][-2:])  # COVID-19
-            level: Level = (
-                "error" if reads_words and part.is_figure and abs(part.value) > _SMALL and not is_name else "warning"
-            )
-            if part in lost:
-                yield finding(level, "“{}” is not in the translation.", part, None)
-            else:
-                yield finding(level, "“{1}” is not in the source.", None, part)
+        level: Level = "error" if reads_words or one.is_figure else "warning"
+        yield _Fault(level, "“{}” has become “{}”.", one.quantity, other.quantity)
+    is_lost = len(lost) > len(added)
+    for part in (it for it in (*lost[len(added) :], *added[len(lost) :]) if it.value not in (0, 1)):
+        is_name = _IN_NAME.search(texts[not is_lost], max(part.quantity.start - 2, 0), part.quantity.start)
+        level = "error" if reads_words and part.is_figure and abs(part.value) > _SMALL and not is_name else "warning"
+        if is_lost:
+            yield _Fault(level, "“{}” is not in the translation.", part.quantity)
+        else:
+            yield _Fault(level, "“{1}” is not in the source.", None, part.quantity)
 
-    for one in ours:
-        same = [other for other in theirs if other.value == one.value and other.quantity.spelling is not Spelling.HINT]
-        if one.quantity.kind is not Kind.NUMBER or not same or any(it.quantity.kind is not Kind.NUMBER for it in same):
+
+def _of_dates(ours: list[Quantity], theirs: list[Quantity], translation: str) -> Iterator[_Fault]:
+    """The right numbers may still make another date or time."""
+    dates, times = ([it for it in theirs if it.kind is kind] for kind in (Kind.DATE, Kind.TIME))
+    is_free = _IN_FIGURES.search(translation) or any(it.kind is Kind.ORDINAL for it in theirs)
+    for one in (it for it in ours if it.spelling is Spelling.FIGURES):
+        if one.kind is Kind.DATE and None not in one.values[1:] and not is_free:
+            if not any(it.values[1] == one.values[1] for it in dates):
+                yield _Fault("error", "“{}” is another date in the translation.", one, next(iter(dates), None))
+        elif one.kind is Kind.TIME and (one.unit or one.value > 12) and all(it.value != one.value for it in times):
+            opposite = (it for it in times if (it.unit or it.value > 12) and abs(it.value - one.value) == 12)
+            yield from (_Fault("error", "“{}” has become “{}”.", one, other) for other in opposite)
+
+
+def _of_units_and_limits(pairs: Pairs, row: int) -> Iterator[_Fault]:
+    ours, theirs = (
+        [it for it in side.quantities[row] if it.spelling is not Spelling.HINT] for side in (pairs.source, pairs.target)
+    )
+    for one in (it for it in ours if it.kind is Kind.NUMBER):
+        same = [other for other in theirs if one.value in other.values]
+        if not same or any(other.kind is not Kind.NUMBER for other in same):
             continue
-        units = [set(part.quantity.unit.split("|")) - {""} for part in (one, *same)]
+        units = [set(it.unit.split("|")) - {""} for it in (one, *same)]
         if all(units) and all(units[0].isdisjoint(unit) for unit in units[1:]):
             is_loose = any(unit <= {"time", "degree"} for unit in units)
-            yield finding("warning" if is_loose else "error", "“{}” has another unit in the translation.", one, same[0])
-        if gravity := _limit_level(pairs, row, one.quantity.limit, {it.quantity.limit for it in same}):
-            yield finding(gravity, "The limit on “{}” is not the same in the translation.", one, same[0])
+            yield _Fault("warning" if is_loose else "error", "“{}” has another unit in the translation.", one, same[0])
+        if level := _limit_level(pairs, row, one, same):
+            yield _Fault(level, "The limit on “{}” is not the same in the translation.", one, same[0])
 
 
-def _limit_level(pairs: Pairs, row: int, limit: str, limits: set[str]) -> Level | None:
+def _limit_level(pairs: Pairs, row: int, one: Quantity, same: list[Quantity]) -> Level | None:
     """A negation turns a limit round: `must not exceed 5` is 5以下."""
-    if not limit or limit in limits:
+    limits, numerals = {it.limit for it in same}, pairs.target.language.numerals
+    if not one.limit or one.limit in limits or not numerals.reads_words or any(it.closes_range for it in same):
         return None
     if any(
         it.force in (Force.PLAIN, Force.IDIOM) for side in (pairs.source, pairs.target) for it in side.negations[row]
     ):
         return None
     if "" in limits:
-        numerals = pairs.target.language.numerals
-        return "warning" if numerals.reads_words and not numerals.limits.search(pairs.target.texts[row]) else None
-    return "warning" if any(other[0] == limit[0] for other in limits) else "error"
+        return None if numerals.limits.search(pairs.target.texts[row]) else "error" if one.value > 1 else "warning"
+    return "warning" if any(other[0] == one.limit[0] for other in limits) else "error"

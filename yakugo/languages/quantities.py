@@ -17,6 +17,7 @@ CURRENCIES = {"$": "dollar", "¥": "yen", "€": "euro", "£": "pound", "₮": "
 
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketrans("−〜　￥￡’", "-~ ¥£'")
 _RANGE = re.compile(r" ?(?:[–~]|to|or|から) ?|-| - ")
+_INLINE = re.compile(r"</?(?:g\d+|[biu]|em|strong|span)\b[^>]*>")
 _TAKEN = "\0"
 
 
@@ -116,10 +117,11 @@ class Numerals:
     wave: ClassVar[str] = "–"  # between the ends of a range
 
     def __init__(self, rows: Iterable[Sequence[str]] = ()) -> None:
-        """Rows of a place (`unit`, `before` or `after`), a meaning, and the pattern of its words."""
+        """Rows of a place (`unit`, `counter`, `before` or `after`), a meaning, and the pattern of its words."""
         rows, self._cue = list(rows), re.compile(rf"\d|{SYMBOL[0]}|{self.cue}", re.ASCII | re.I)
         self._rules = [(re.compile(pattern, re.ASCII | re.I), build) for pattern, build in (*self.rules, SYMBOL)]
         self.reads_words = bool(rows)
+        self._counters = {word for place, _, words in rows if place == "counter" for word in words.split("|")}
         self._meanings = [meaning for _, meaning, _ in rows]
         choices = {
             place: "|".join(f"(?P<_{row}>{words})" for row, (own, _, words) in enumerate(rows) if own == place)
@@ -135,17 +137,22 @@ class Numerals:
         self.limits = re.compile(rf"{choices['before']}|{choices['after']}", re.I)  # anywhere in a text
 
     def read(self, text: str) -> list[Quantity]:
-        """In order. Placeholders, tags and addresses hold none."""
+        """In order. Placeholders, tags and addresses hold none, and formatting splits none."""
         text = text.translate(_NARROW)
         if not self._cue.search(text):
             return []
-        text = rest = blank_out(text, find_literals(text))
+        literals = find_literals(text)
+        unseen = {at for span in literals if _INLINE.fullmatch(text, *span) for at in range(*span)}
+        text = blank_out(text, literals)
+        places = [at for at in range(len(text)) if at not in unseen] if unseen else range(len(text))
+        text = rest = "".join(text[at] for at in places) if unseen else text
         found: list[Quantity] = []
         for pattern, build in self._rules:
             new = [it._replace(start=m.start(), end=m.end()) for m in pattern.finditer(rest) if (it := build(m))]
             if new:
                 found, rest = found + new, blank_out(rest, [(it.start, it.end) for it in new], _TAKEN)
-        return list(self._in_context(text, sorted(found, key=lambda it: it.start)))
+        in_order = self._in_context(text, sorted(found, key=lambda it: it.start))
+        return [it._replace(start=places[it.start], end=places[it.end - 1] + 1) for it in in_order]
 
     def _in_context(self, text: str, found: list[Quantity]) -> Iterator[Quantity]:
         held: Quantity | None = None
@@ -174,7 +181,13 @@ class Numerals:
         unit = None if own.unit else self._unit.match(text, own.end)
         limit = self._before.search(text, max(own.start - 24, 0), own.start) or self._after.match(text, own.end)
         meanings = [self._meanings[int(it.lastgroup[1:])] if it and it.lastgroup else "" for it in (unit, limit)]
+        if unit and meanings[0] == "time|degree" and (own.value < 0 or own.value % 1):  # nothing happens -5 times
+            own = own._replace(unit="degree", holds_unit=True, end=unit.end(), spelling=Spelling.FIGURES)
         return own._replace(unit=own.unit or meanings[0], limit=meanings[1])
+
+    def is_counter(self, word: str) -> bool:
+        """Whether it only says that things are being counted, as 個 does."""
+        return word in self._counters
 
     def write(self, quantity: Quantity) -> str:
         """With its unit only if the source's span held it."""

@@ -65,8 +65,14 @@ class Offers:
         for word in np.flatnonzero(batch.words.binding).tolist():
             offers += self._of_candidate(selection, word, selection.best[word], True, forced=True)
             taken[batch.words.first[word] : batch.words.stop[word]] = True
+        is_counter = np.array([self._source.numerals.is_counter(row.form) for row in tokens.type_rows], bool)
+        counts = np.append(is_counter[tokens.type][1:] & (np.diff(tokens.sentence) == 0), False)  # {n}件 is {n}
         literals = [
-            (token, token + 1, batch.texts[tokens.segment[token]][tokens.start[token] : tokens.end[token]])
+            (
+                token,
+                token + 1 + int(counts[token] and not taken[token + 1]),
+                batch.texts[tokens.segment[token]][tokens.start[token] : tokens.end[token]],
+            )
             for token in np.flatnonzero(tokens.pos == Pos.LITERAL).tolist()
         ]
         fixed = [it[:3] for it in fixed_spans(batch, self._source) if is_strict or not _is_left_to_phrases(it)]

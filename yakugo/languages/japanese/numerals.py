@@ -20,6 +20,7 @@ _VAGUE = tuple("数何幾")  # before a numeral: 数百, 何万
 _HALVES = {"午前": "am", "午後": "pm"}
 _UNIT_NAMES = {
     "percent": "%",
+    "degree": "度",
     "dollar": "ドル",
     "yen": "円",
     "euro": "ユーロ",

@@ -51,7 +51,7 @@ class EditJob(ReportedJob):
     @property
     def is_in_place(self) -> bool:
         """Whether `out` is the input again, in its own format. The edits are then listed beside it."""
-        return suffix_of(self.out) in REVISABLE
+        return suffix_of(self.out) in REVISABLE and suffix_of(self.inputs[0]) in REVISABLE
 
     @property
     def listing(self) -> str:

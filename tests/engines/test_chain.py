@@ -136,7 +136,7 @@ def test_the_decoder_is_asked_again_with_quantities_written_by_rule(everyday):
 def test_segments_have_their_quality_and_findings(translate):
     known, unknown = translate("猫が魚を食べた。", "鯨の群れは深海で眠らずに歌い続けるという。")[0]
     assert (known["quality"], known["needs_review"], known["findings"]) == (1, False, [])
-    assert unknown["needs_review"]
+    assert unknown["needs_review"], unknown["translation"]
     assert 0 < unknown["quality"] < 0.5
 
 

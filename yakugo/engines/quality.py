@@ -16,6 +16,7 @@ from yakugo.languages import language
 from yakugo.languages.base import data_rows
 from yakugo.languages.directives import Dialect
 from yakugo.languages.tokens import CONTENT, Tokens
+from yakugo.models.counts.vocabulary import UNKNOWN
 from yakugo.models.lm.language_model import LanguageModel
 from yakugo.store.tables import Tables
 
@@ -90,6 +91,7 @@ def _fluency(model: LanguageModel, tokens: Tokens) -> dict[str, Floats]:
         "surprisal": np.log1p(-row_sums(np.maximum(model.score(words, tokens.sentence_bounds), -5), bounds)),
         "fluency": model.score_sentences(words, bounds) / size,
         "frequency": row_sums(counts * is_content, bounds) / (row_sums(is_content, bounds) + 1),
+        "unknown": row_sums((words == UNKNOWN) & is_content, bounds) / (row_sums(is_content, bounds) + 1),
         "seen_bigrams": row_sums(model.has_ngrams(words, bounds, 2), bounds) / size,
         "seen_trigrams": row_sums(model.has_ngrams(words, bounds, 3), bounds) / size,
     }

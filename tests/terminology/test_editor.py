@@ -76,6 +76,8 @@ def test_the_glossary_binds_in_english(everyday, source, given, glossary, expect
         ("We found the picture.", "写真を見つけた。", [("find", "読む")], "写真を読んだ。"),
         ("The probe is new.", "probeは新しい。", [("probe", "探査機")], "探査機は新しい。"),
         ("Call probe() now.", "probe() を呼ぶ。", [("probe", "探査機")], "probe() を呼ぶ。"),
+        ("It is fast.", "それは速いです。", [("fast", "高速"), banned("fast", "速い")], "それは高速です。"),
+        ("The door opens.", "扉が開く。", [("open", "開封する"), banned("open", "開く")], "扉が開く。"),
         ("A new server.", "新しいサーバ。", [("server", "サーバー")], "新しいサーバー。"),
         ("A picture and a figure.", "数値と絵。", [("picture", "図版"), ("figure", "値")], "値と図版。"),
     ],

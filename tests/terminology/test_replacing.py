@@ -48,6 +48,8 @@ def post_edit(tmp_path_factory):
         ("駐車許可について", "About Parking Permits", ("駐車許可", "right of entry"), "About Rights of Entry"),
         ("身分証が要る。", "You need an ID.", ("身分証", "identification"), "You need identification."),
         ("神戸市に住む。", "I live in Kobe City.", ("神戸市", "City of Kobe"), "I live in the City of Kobe."),
+        ("伝票で払う。", "Pay by slip.", ("伝票", "voucher"), "Pay by voucher."),
+        ("神戸市の祭り", "Festivals in Kobe City", ("神戸市", "City of Kobe"), "Festivals in the City of Kobe"),
         ("管理者:山田", "Manager: Yamada", ("管理者", "Management"), "Management: Yamada"),
         (
             "駐車許可を見せる。",
@@ -70,6 +72,21 @@ def test_the_whole_phrase_is_replaced_and_fitted(post_edit, source, draft, entry
         ("学生は免税だ。", "Students are exempt.", ("免税", "Tax Waiver"), "exempt", "tax waiver"),
         ("管理者に聞く。", "Ask the manager.", ("管理者", "Management"), "manager", "management"),
         ("保険に入る。", "Take out insurance.", ("保険", "fire insurance"), "insurance", "fire insurance"),
+        ("保険が多い。", "We have much insurance.", ("保険", "policy"), "insurance", "policy"),
+        (
+            "管理者",
+            "Responsible person",
+            ("管理者", "supervision", "!responsible person"),
+            "Responsible person",
+            "supervision",
+        ),
+        (
+            "駐車許可の写し",
+            "Copy of parking permit",
+            ("駐車許可", "annual parking permit"),
+            "parking permit",
+            "annual parking permit",
+        ),
         ("伝票を書く。", "Fill in the slip.", ("伝票", "sales ship"), "slip", "sales ship"),
         ("神戸市の学校", "Kobe City schools", ("神戸市", "City of Kobe"), "Kobe City", "City of Kobe"),
         ("彼に頼る。", "I rely on him.", ("頼る", "consult"), "rely", "consult"),
@@ -94,3 +111,12 @@ def test_a_forbidden_form_without_an_approved_one_is_an_error(post_edit):
         None,
     )
     assert post_edit("書類を送る。", "Send the white paper.", "書類", "white paper", "!paper")[1] == []
+
+
+def test_a_long_list_is_not_trusted_with_a_form_that_no_dictionary_supports(everyday):
+    def edited(others):
+        entries = [Entry("肉", "protein"), *(Entry(f"語{number}", "word") for number in range(others))]
+        editor = Editor(Selector(everyday, "auto", [entry_table(entries, "ja", "en", "terms")]), DEFAULTS)
+        return editor.review(["肉を食べた。"], ["He ate the meat."]).texts()
+
+    assert (edited(10), edited(600)) == (["He ate the protein."], ["He ate the meat."])

@@ -1,7 +1,7 @@
 """Glossary terms in a translation: where an approved form stands, and what stands in its place where none does."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from yakugo.checks.pairs import Pairs
 from yakugo.checks.term import inside_words, is_apart
 from yakugo.languages.tokens import NOUNS, Tokens
+from yakugo.models.alignment.gloss_links import GlossLinker
 from yakugo.models.alignment.links import WordAligner
 from yakugo.models.lexicon.lookup import Lexicon
 from yakugo.models.lexicon.matching import TermIndex
@@ -33,6 +34,7 @@ class Use(NamedTuple):
 
     term: Term
     words: list[int]  # of the batch
+    unexplained: dict[str, set[str]]  # for each approved form, its words that translate no part of the term
     present: list[Run]  # the places of approved forms
     places: list[Place]  # those of other renderings
 
@@ -58,6 +60,7 @@ class ApprovedTerms:
         forms = finder.glossary.find_forms(
             (it for term in terms.values() for it in (*term.forms, *term.banned)), tokens
         )
+        unexplained = self._unexplained(terms.values())
         keys = list(dict.fromkeys(key for term in terms.values() for key in term.listed))
         matches = TermIndex.of(keys).find_all(tokens, finder.target)
         bounds = np.searchsorted(matches.first, tokens.segment_bounds)
@@ -82,7 +85,23 @@ class ApprovedTerms:
                             if it.is_whole and it.listed and (it[:2] in banned or len(runs) < len(occurrences))
                         ]
                     taken.update(token for it in places if it.is_whole for token in range(it.first, it.stop))
-                yield row, Use(term, occurrences, runs, places)
+                yield row, Use(term, occurrences, unexplained[term.text], runs, places)
+
+    def _unexplained(self, terms: Iterable[Term]) -> dict[str, dict[str, set[str]]]:
+        """By the built-in dictionary alone, since a model's own links include its glossary."""
+        source, target = self._finder.source, self._finder.target
+        entries = [(term.text, form) for term in terms for form in term.forms]
+        found = defaultdict[str, dict[str, set[str]]](lambda: defaultdict(set))
+        if entries and target.separator:
+            ours, theirs = (
+                side.analyse(texts) for side, texts in zip((source, target), zip(*entries, strict=True), strict=True)
+            )
+            is_loose = WORDS[theirs.pos]
+            is_loose[GlossLinker(source, target, None).links(ours, theirs).target] = False
+            for token in np.flatnonzero(is_loose).tolist():
+                text, form = entries[theirs.segment[token]]
+                found[text][form].add(theirs.type_rows[theirs.type[token]].form)
+        return found
 
     def _inside_words(self, row: int, term: Term) -> list[Run]:
         side = self._pairs.target

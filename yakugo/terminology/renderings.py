@@ -108,18 +108,23 @@ class Search:
     def _is_contested(self, words: list[int], is_listed: bool) -> bool:
         """Whether another source word may need these tokens, alone or in a compound with the term."""
         links, span = self._pair.links, set(words)
-        if any(links[word] & span if word in links else not is_listed for word in self._adjoining):
+        is_apart = is_listed and all(self._pair.source[word].pos != Pos.SUFFIX for word in self._adjoining)
+        if any(links[word] & span if word in links else not is_apart for word in self._adjoining):
             return True
         rivals = {token: [it for it in self._others(token) if CONTENT[self._pair.source[it].pos]] for token in words}
         if len(words) == 1 or is_listed:
-            return len(words) == 1 and bool(rivals[words[0]])
+            # A dictionary's phrase, such as ファイルを開く, links each of its words with all on the other side.
+            beside = {words[0] + step for step in (-2, -1, 1, 2)}
+            return len(words) == 1 and any(links[word].isdisjoint(beside) for word in rivals[words[0]])
+        if any(words[0] - 1 in links[word] for word in rivals[words[0]]):  # annual [income of employees]
+            return True
         essential = {token for own in self._parts if len(own & span) == 1 for token in own}
         return any(links[word] <= span for token in span - essential for word in rivals[token])
 
     def _covers_term(self, span: range, words: list[int], loose: list[int], lacking: list[set[int]]) -> bool:
         """Of a phrase that no dictionary lists. A `loose` word has no link, and may stand for a part that has none."""
         target, parts = self._pair.target, len(self._parts)
-        if len(words) == 1:
+        if len(words) == 1 or not parts:
             around = (*target[: span.start][-1:], *target[span.stop : span.stop + 1])
             return not lacking and all(word.pos == Pos.PUNCT for word in around)
         if span[-1] in loose or any(links - set(self._pair.taken) for links in lacking):

@@ -13,12 +13,12 @@ from yakugo.checks.pairs import Pairs
 from yakugo.checks.term import missing
 from yakugo.kernels import Floats
 from yakugo.kernels.ragged import row_sums
-from yakugo.languages.base import Language
-from yakugo.languages.slots import slot_of
+from yakugo.languages.english.lexicon import is_function_word
+from yakugo.languages.slots import Slot, slot_of
 from yakugo.languages.tokens import CONTENT, Pos, Tokens
 from yakugo.models.lm.language_model import LanguageModel
 from yakugo.selection.selector import Selector
-from yakugo.terminology.approved import ApprovedTerms, Term, Use
+from yakugo.terminology.approved import ApprovedTerms, Use
 from yakugo.terminology.boundaries import is_editable
 from yakugo.terminology.edits import Edit, applied, change_of
 from yakugo.terminology.renderings import Place
@@ -26,6 +26,7 @@ from yakugo.terminology.sites import Sites
 
 _NEAR = 2  # tokens on each side that must not repeat a new word
 _WORST_FIT = -4.0  # log10 of how much worse a form may fit its neighbours than the old phrase
+_CURATED = 500  # terms; a longer list is harvested from documents, and an entry may suit only the one it came from
 _VETOING = ("placeholder", "markup", "number", "negation", "untranslated", "punctuation")
 
 Lacking = list[tuple[Use, Place | None]]  # terms that are neither there nor put there, with their likely places
@@ -113,7 +114,7 @@ class TermReplacer:
         for form in use.term.forms:
             new = target.key(form).split(" ")
             is_doubled = any(it in near and it not in old for it in new)
-            if is_doubled or _is_suspect(target, use.term, form, old, is_label):
+            if is_doubled or (place.listed not in use.term.banned and self._is_suspect(use, form, slot, is_label)):
                 continue
             if fitted := target.rephrase(slot, form, before, after):
                 evidence = {"glossary": f"{batch.surface_of(word)} is to be “{form}”"}
@@ -148,15 +149,27 @@ class TermReplacer:
             return np.zeros(tokens.segments)
         return row_sums(self._model.score(self._model.encode(tokens), tokens.segment_bounds), tokens.segment_bounds)
 
-
-def _is_suspect(target: Language, term: Term, form: str, old: set[str], is_label: bool) -> bool:
-    """Whether the dictionaries suggest that an entry was made for another context, or is mistyped."""
-    head = target.head_of(form)
-    if target.key(form) in term.usual:
-        return False
-    if head in old:  # 年金 is any pension, though a list may give `old-age basic pension`
-        return head in term.usual and " " in form
-    if head in term.of_modifier and not is_label:  # 保護者 is a person, and `guardianship` only 保護
-        return True
-    known = (word for word in old if len(word) == len(head) > 3 and word.isascii())  # `ship` for `slip`
-    return any(sum(ours != theirs for ours, theirs in zip(word, head, strict=True)) == 1 for word in known)
+    def _is_suspect(self, use: Use, form: str, slot: Slot, is_label: bool) -> bool:
+        """Whether an entry seems to be made for another context, or mistyped."""
+        target = self._finder.target
+        head, new = target.head_of(form), target.key(form).split(" ")
+        old = {word.lemma: word.form for word in slot.own if CONTENT[word.pos]}
+        if target.key(form) in use.term.usual:
+            return False
+        # 年金 is any pension, though a list may give `old-age basic pension`. A name may say what it likes.
+        kept = [lemma for lemma, spelt in old.items() if lemma in new or spelt in new]
+        added = [
+            word for word in new if len(word) > 2 and not is_function_word(word) and word not in (*old, *old.values())
+        ]
+        loose = [word for word in added if word in use.unexplained[form] and word != head]
+        if loose and 2 * len(kept) >= len(old) and len(added) > len(old) - len(kept) and head in form:
+            return True
+        is_unrelated = not kept and set(added) <= use.unexplained[form] and bool(added) and head in form
+        if is_unrelated and len(self._finder.glossary) > _CURATED:
+            return True
+        if head in (*old, *old.values()):
+            return False
+        if head in use.term.of_modifier and not is_label:  # 問合せ先 is a place, and `inquiry` only 問合せ
+            return True
+        known = (word for word in old if len(word) == len(head) > 3 and word.isascii())  # `ship` for `slip`
+        return any(sum(ours != theirs for ours, theirs in zip(word, head, strict=True)) == 1 for word in known)

@@ -17,12 +17,13 @@ _ABSTRACT = re.compile(r"(?:ion|ment|[ae]nce|ing|ity|ness|ship|age|ware|tax)$") 
 _SINGULAR = ("a", "an", "one", "this", "that", "each", "every", "another")
 _BEFORE_VERB = (Pos.NOUN, Pos.PROPN, Pos.PRON, Pos.AUX, Pos.INTJ)
 _DETERMINERS = (Pos.DET, Pos.NUM, Pos.LITERAL)
+_OF_AMOUNT = ("much", "little", "less", "more", "some", "enough", "lot", "lots", "piece", "amount", "plenty")
 _PLURAL_VERBS = ("are", "were", "have")
 
 
 @cache
 def _nouns(kind: str) -> frozenset[str]:
-    return frozenset(next(words for name, words in data_rows(__package__, "countability.tsv") if name == kind).split())
+    return frozenset(next(words for name, words in data_rows(__package__, "noun-classes.tsv") if name == kind).split())
 
 
 def rephrase(slot: Slot, term: str, before: _Words, after: _Words) -> Fitted | None:
@@ -69,6 +70,14 @@ def _singular(noun: str) -> str:
     return lemmas[0] if lemmas and noun.endswith(("s", "en")) else noun
 
 
+def _may_be_person(noun: str) -> bool:
+    return noun in _nouns("person") or noun.endswith(("er", "or", "ant", "ee", "ist", "ian", "ar", "man", "ive"))
+
+
+def _is_mass(noun: str) -> bool:
+    return noun in _nouns("mass") or _singular(noun) == noun == inflect(noun, "NNS")
+
+
 def _as_noun(slot: Slot, old: TokenType, listed: str, before: _Words, after: _Words, is_label: bool) -> Fitted | None:
     parts = _LISTED.fullmatch(listed)
     term, article = (parts["term"], (parts["article"] or "").lower()) if parts else (listed, "")
@@ -80,7 +89,7 @@ def _as_noun(slot: Slot, old: TokenType, listed: str, before: _Words, after: _Wo
     opener = before[start - 1] if start else None
     following = next((word for word in after if word.pos != Pos.ADJ and (word is after[0] or word.tag != "CC")), None)
     is_modifier, is_name = following is not None and bool(NOUNS[following.pos]), head_noun(term).istitle()
-    is_mass = head in _nouns("mass") or (_singular(head) == head and inflect(head, "NNS") == head)
+    is_mass, was_mass = _is_mass(head), _is_mass(old.form)
     is_plural = _singular(head) != head
     was_plural = (old.tag == "NNS" and old.form.endswith(("s", "people"))) or _singular(old.form) != old.form
     was_plural |= any(it.tag == "CC" for it in slot.own) and any(it.form in _PLURAL_VERBS for it in after[:1])
@@ -91,6 +100,12 @@ def _as_noun(slot: Slot, old: TokenType, listed: str, before: _Words, after: _Wo
     if not is_same_head and (is_modifier or (before and NOUNS[before[-1].pos])):  # `bank counter` is a term of its own
         return None
     if has_tail and (is_modifier or (is_name and start < len(before)) or any(it.tag == "POS" for it in after[:1])):
+        return None
+    if was_mass and not is_mass and any(word.form in _OF_AMOUNT for word in before[max(start - 2, 0) :]):
+        return None
+    if not is_same_head and [word.tag for word in before[-2:]] == ["JJ", "CC"]:  # prefectural or [city government]
+        return None
+    if _singular(old.form) in _nouns("person") and classes and not _may_be_person(_singular(head)):
         return None
     if is_name and is_plural and not (was_plural or is_label):
         return None
@@ -116,8 +131,10 @@ def _as_noun(slot: Slot, old: TokenType, listed: str, before: _Words, after: _Wo
         wanted = "" if is_mass and not is_modifier and not is_same_head else "a"
         if not slot.lead:
             return None if not wanted else Fitted("", _cased(slot, term, before, after))
-    elif not (is_modifier or was_plural or is_plural or is_heading) and not _is_determined(before, start):
-        is_counted = classes and not (is_name or is_mass or is_same_head or _ABSTRACT.search(head))
+    elif not (is_modifier or was_plural or is_plural or (is_label if is_name else is_heading)) and not _is_determined(
+        before, start
+    ):
+        is_counted = was_mass and classes and not (is_name or is_mass or is_same_head or _ABSTRACT.search(head))
         wanted = article or ("the" if is_name and has_tail else "a" if is_counted else None)
         if wanted and (start < len(before) or (wanted == "a" and not before)):
             return None

@@ -1,13 +1,13 @@
 """Japanese."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from types import MappingProxyType
 
 from yakugo.languages.base import Language, Tokenized, data_rows
 from yakugo.languages.japanese.conjugation import conjugate, predicate
-from yakugo.languages.japanese.fitting import fit
+from yakugo.languages.japanese.fitting import fit, rephrase
 from yakugo.languages.japanese.morphemes import tokenize
 from yakugo.languages.japanese.names import romanize_word
 from yakugo.languages.japanese.numerals import JapaneseNumerals
@@ -79,6 +79,9 @@ class Japanese(Language):
 
     def fit(self, slot: Slot, term: str) -> Fitted | None:
         return fit(slot, term)
+
+    def rephrase(self, slot: Slot, term: str, before: Sequence[TokenType], after: Sequence[TokenType]) -> Fitted | None:
+        return rephrase(slot, term, before, after)
 
 
 def _is_latin_word(word: str) -> bool:

@@ -1,11 +1,12 @@
 """Putting a Japanese term where another stood, with its conjugation."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from yakugo.languages.japanese.conjugation import inflect, predicate
 from yakugo.languages.japanese.morphemes import tokenize
 from yakugo.languages.slots import Fitted, Slot
-from yakugo.languages.tokens import Pos
+from yakugo.languages.tokens import Pos, TokenType
 
 
 @lru_cache(maxsize=1 << 16)
@@ -34,8 +35,17 @@ def fit(slot: Slot, term: str) -> Fitted | None:
         last, following, trailing = following, slot.after[1] if len(slot.after) > 1 else None, 1
     elif inflects and plain.is_verb != (last.pos != Pos.ADJ):
         return None
+    elif not inflects and last.pos == Pos.ADJ and following is not None and following.lexeme == "です":
+        return Fitted("", term)  # 速いです
     word = plain if inflects else predicate(term, verb=last.pos != Pos.ADJ)
     text, mended = inflect(word, last.inflection, following)
     if following is None or mended == following.surface:
         return Fitted("", text, trailing)
     return Fitted("", text + mended, trailing + 1)
+
+
+def rephrase(slot: Slot, term: str, before: Sequence[TokenType], after: Sequence[TokenType]) -> Fitted | None:
+    """An active verb straight after its subject may be intransitive, which nothing tells of the new one."""
+    is_verb = slot.own[-1].pos == Pos.VERB or any(token.lexeme == "為る" for token in after[:1])
+    is_passive = any(token.lexeme in ("れる", "られる") for token in after[:2])
+    return None if is_verb and not is_passive and before and before[-1].form == "が" else fit(slot, term)

@@ -107,5 +107,5 @@ def rejects_beside_file(summary: Summary, out: str) -> None:
     from yakugo.jobs.file_job import rejects_folder
 
     if summary.get("missing_terms"):
-        warn(f"found no place for {counted(summary['missing_terms'], 'glossary term')}; see the report")
+        warn(f"found no sound edit for {counted(summary['missing_terms'], 'glossary term')}; see the report")
     warn_of_rejects(summary["rejects"], rejects_folder(out))

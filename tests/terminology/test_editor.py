@@ -87,8 +87,10 @@ def test_the_glossary_binds_in_japanese(astronomy, source, given, glossary, expe
 
 
 def test_without_a_threshold_the_corpus_only_suggests(astronomy):
-    found = review(astronomy, "A picture of Venus.", "ビーナスの絵", [("picture", "図版")], min_confidence=None)
-    assert found.texts() == ["ビーナスの図版"]
+    pair = "A picture of the surface of Venus.", "ビーナスの表面の絵"
+    found = review(astronomy, *pair, [("picture", "図版")], min_confidence=None)
+    assert found.texts() == ["ビーナスの表面の図版"]
+    assert not review(astronomy, "A picture of Venus.", "ビーナスの絵", min_confidence=None).suggestions  # less sure
     assert [(edit.old, edit.new) for edit in found.suggestions] == [("ビーナス", "金星")]
 
 

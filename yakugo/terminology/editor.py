@@ -9,12 +9,19 @@ import numpy as np
 from yakugo.checks.check import Finding
 from yakugo.kernels import Bools, Floats, Ints
 from yakugo.kernels.ragged import bounds_of, row_argmax, row_sums
+from yakugo.languages.tokens import CONTENT, Pos
 from yakugo.selection.selector import Selector
 from yakugo.terminology.alternatives import AlternativeFinder, Alternatives
 from yakugo.terminology.boundaries import is_code, is_editable
 from yakugo.terminology.edits import Edit, applied, change_of
 from yakugo.terminology.replacing import Lacking, Rendering, TermReplacer
-from yakugo.terminology.settings import SUGGESTED_CONFIDENCE, Thresholds
+from yakugo.terminology.settings import (
+    SUGGESTED_CONFIDENCE,
+    UNASKED_CONFIDENCE,
+    UNASKED_COUNT,
+    UNASKED_RATIO,
+    Thresholds,
+)
 from yakugo.terminology.sites import Sites, find_sites
 
 
@@ -52,6 +59,7 @@ class Editor:
     def __init__(self, selector: Selector, thresholds: Thresholds) -> None:
         self._selector, self._min_count = selector, thresholds.min_count
         self._min_confidence = 1.0 if thresholds.min_confidence is None else thresholds.min_confidence
+        self._only_suggests = thresholds.min_confidence is None
         self._alternatives, self._replacer = AlternativeFinder(selector.tables), TermReplacer(selector)
 
     def review(self, sources: list[str], translations: list[str], passage: Ints | None = None) -> Review:
@@ -81,6 +89,10 @@ class Editor:
         uses = batch.targets.vocabulary.term_count[batch.term[alternatives.candidate]]
         preference = odds / (1 + odds)
         clear = (preference > min(self._min_confidence, SUGGESTED_CONFIDENCE)) & (uses >= self._min_count)
+        if self._only_suggests:
+            features, last = alternatives.features, sites.tokens.pos[sites.stop[alternatives.site] - 1]
+            clear &= (preference > UNASKED_CONFIDENCE) & (uses >= UNASKED_COUNT) & CONTENT[last] & (last != Pos.VERB)
+            clear &= (features["frequency"] > np.log(UNASKED_RATIO)) & ~features["spare"] & ~features["shared"]
         bounds = bounds_of(np.bincount(alternatives.site, minlength=len(sites)))
         best = row_argmax(np.where(clear, odds, 0), bounds)[row_sums(clear, bounds) > 0]
         edited = np.zeros(len(taken), bool)

@@ -9,4 +9,6 @@ class Thresholds(NamedTuple):
 
 
 SUGGESTED_CONFIDENCE = 0.6  # for the new word against the old
+# A suggestion that no threshold asked for needs more: a habit of the corpus, and a surer preference.
+UNASKED_CONFIDENCE, UNASKED_COUNT, UNASKED_RATIO = 0.75, 5, 1.5
 DEFAULTS = Thresholds()

@@ -47,8 +47,8 @@ def break_placeholder(text: str, _: str, chance: random.Random) -> str | None:
 
 
 def change_number(text: str, _: str, chance: random.Random) -> str | None:
-    """One digit becomes another."""
-    digits = list(re.finditer(r"\d", _CODE.sub(lambda found: " " * len(found[0]), text)))
+    """One digit becomes another, outside placeholders, tags and addresses."""
+    digits = list(re.finditer(r"\d", re.sub(rf"{_CODE.pattern}|https?://\S+", lambda found: " " * len(found[0]), text)))
     if not digits:
         return None
     found = chance.choice(digits)

@@ -63,6 +63,7 @@ def test_a_right_translation_has_no_finding(source, target):
         ("number", "error", "It takes 5-7 days.", "7〜7日かかります。"),
         ("number", "error", "気温は-8度だ。", "The temperature is 8 degrees."),
         ("number", "error", "平成12年に開館した。", "It opened in the year 12."),
+        ("number", "error", "2019年に開いた。", "It opened in 1919."),
         ("number", "error", "Wait 30 seconds.", "30分待ってください。"),
         ("number", "error", "18歳以上の人", "People under 18"),
         ("number", "error", "Attach up to 5 photos.", "5枚の写真を添付します。"),

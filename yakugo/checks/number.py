@@ -18,6 +18,7 @@ _MEASURES = {unit: ("minutes", size) for unit, size in _MINUTES.items()} | {
 }
 _IN_NAME = re.compile(r"[A-Za-z]-?\Z")  # COVID-19
 _IN_FIGURES = re.compile(r"\d[-/.．／]\d")  # a date such as 3/5
+_MOST = 2000  # quantities of a pair, since comparing them takes quadratic time
 _SMALL = 2  # up to here, languages often do without the numeral: a, each, both
 
 
@@ -27,6 +28,11 @@ class _Part(NamedTuple):
     value: Decimal
     readings: frozenset[object]
     quantity: Quantity
+
+    def may_be(self, other: "_Part") -> bool:
+        """2021 may be 21, and so may 1921, but not each other."""
+        shared = self.readings & other.readings
+        return self.value in shared or other.value in shared or any(isinstance(it, tuple) for it in shared)
 
     @property
     def is_hint(self) -> bool:
@@ -66,7 +72,7 @@ def _left_over(ours: list[_Part], theirs: list[_Part]) -> tuple[list[_Part], lis
     ours, theirs = (sorted(parts, key=lambda it: it.is_hint) for parts in (ours, theirs))
     for is_exact in (True, False):
         for one in ours.copy():
-            equal = (it for it in theirs if (it.value == one.value if is_exact else it.readings & one.readings))
+            equal = (it for it in theirs if (it.value == one.value if is_exact else it.may_be(one)))
             if other := next(equal, None):
                 ours.remove(one)
                 theirs.remove(other)
@@ -75,8 +81,7 @@ def _left_over(ours: list[_Part], theirs: list[_Part]) -> tuple[list[_Part], lis
 
 def _lacking(left: list[_Part], others: list[_Part]) -> list[_Part]:
     """One part of each quantity whose value the other side has nowhere."""
-    held = frozenset[object]().union(*(part.readings for part in others))
-    return list({it.quantity.start: it for it in left if not it.is_hint and it.readings.isdisjoint(held)}.values())
+    return list({it.quantity.start: it for it in left if not it.is_hint and not any(map(it.may_be, others))}.values())
 
 
 class _Fault(NamedTuple):
@@ -91,7 +96,7 @@ def check_number(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
     reads_words = pairs.source.language.numerals.reads_words and numerals.reads_words
     for row, (ours, theirs) in enumerate(zip(pairs.source.quantities, pairs.target.quantities, strict=True)):
         texts = pairs.source.texts[row], pairs.target.texts[row]
-        if not (ours or theirs) or not texts[1].strip():
+        if not 0 < len(ours) + len(theirs) <= _MOST or not texts[1].strip():
             continue
         faults = list(_of_values(_parts(ours), _parts(theirs), texts, reads_words))
         if reads_words and not any(fault.level == "error" for fault in faults):
@@ -109,7 +114,7 @@ def _of_values(ours: list[_Part], theirs: list[_Part], texts: tuple[str, str], r
     lost, added = _lacking(left, theirs), _lacking(extra, ours)
     # A value that is there twice may still have changed, as 5〜7 to 7〜7, and so may `one`, which need not survive.
     if added and not lost and added[0].is_figure:
-        lost = [it for it in left if it.is_figure or it.is_lone_word][:1]
+        lost = [it for it in left if not it.is_hint or it.is_lone_word][:1]
     elif not added and (lost or any(it.is_figure for it in left)):
         added = [it for it in extra if it.is_figure][:1]
         lost = lost or [it for it in left if it.is_figure][: len(added)]

@@ -17,10 +17,11 @@ _SCALES = {"dozen": 12, "hundred": 100, "thousand": 10**3, "million": 10**6, "bi
 _SHORT_SCALES = {"k": 10**3, "m": 10**6, "bn": 10**9}
 _DENOMINATORS = {"half": 2, "quarter": 4} | {word: value for word, value in _ORDINALS.items() if 3 <= value <= 10}
 _HINTS = {
-    "half|halves|semi": (Decimal("0.5"), 1, 2, 6, 30, 50),
-    "quarter(?:s|ly)?": (Decimal("0.25"), 1, 3, 4, 15, 25, 45),
+    "half|halves|semi": (Decimal("0.5"), 6, 30, 50),
+    "quarter(?:s|ly)?": (Decimal("0.25"), 3, 4, 15, 25, 45),
     "both|twice|doubl\\w+|couple|pairs?|twins?|dual|binary|either|other|another|again|between": (2,),
-    "few|several": (2, 3, 4, 5, 6),
+    "few": (2, 3),
+    "several": (3, 4, 5, 6),
     "thrice|tripl\\w+|trio|tri\\w{3,}|junior": (3,),
     "fortnight": (2, 14),
     "decades?": (10,),

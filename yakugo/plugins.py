@@ -1,5 +1,7 @@
-"""What another package needs to add an engine, a scorer, a format or a language. See docs/reference/plugins.md."""
+"""What another package needs to add an engine, a scorer, a check, a format or a language: docs/reference/plugins.md."""
 
+from yakugo.checks.check import Finding
+from yakugo.checks.pairs import Pairs
 from yakugo.engines.engine import Engine, Proposal, Unit
 from yakugo.formats.documents import Document, Segment
 from yakugo.languages.base import Language
@@ -13,7 +15,9 @@ __all__ = [
     "Batch",
     "Document",
     "Engine",
+    "Finding",
     "Language",
+    "Pairs",
     "Proposal",
     "Reason",
     "Record",

@@ -14,6 +14,7 @@ from yakugo.languages.negation import Force, Negation
 from yakugo.languages.tokens import CONTENT, Pos
 
 _STATED = (Force.PLAIN, Force.LEXICAL)
+_MOST = 200  # negations and hints of a pair, since pairing them takes quadratic time
 _WARNING, _ERROR = -2.6, 0.3  # log odds
 # The order in which the two sides' negations are paired off: their forces, and whether a word link must join them.
 _PAIRINGS = (
@@ -83,7 +84,11 @@ def unanswered(pairs: Pairs) -> Iterator[Unanswered]:
     if not (pairs.source.language.negations.is_known and pairs.target.language.negations.is_known):
         return
     for row, found in enumerate(zip(pairs.source.negations, pairs.target.negations, strict=True)):
-        if pairs.is_translated[row] and any(it.force in _STATED for own in found for it in own):
+        if (
+            pairs.is_translated[row]
+            and sum(map(len, found)) <= _MOST
+            and any(it.force in _STATED for own in found for it in own)
+        ):
             yield from _compare(*map(_Text, (pairs.source, pairs.target), (row, row), found, pairs.partners(row)))
 
 

@@ -17,7 +17,8 @@ _ASKS = re.compile(r"[?？]|(?:[かのね]|かな|かしら|かい|だい|っけ
 
 def _unpaired(text: str) -> str:
     """A mark that lacks its partner, if there is one. Straight and curly quotation marks may be mixed."""
-    text = _LIST_MARK.sub(lambda found: found[0] if set("(（") & set(text[: found.start()]) else "", text)
+    first = min((at for mark in "(（" if (at := text.find(mark)) >= 0), default=len(text))
+    text = _LIST_MARK.sub("", text[: first + 1]) + text[first + 1 :]
     for openers, closers in _BRACKETS:
         if (surplus := sum(map(text.count, openers)) - sum(map(text.count, closers))) != 0:
             return next(mark for mark in (openers if surplus > 0 else closers) if mark in text)

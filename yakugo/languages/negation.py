@@ -10,6 +10,7 @@ from typing import NamedTuple
 from yakugo.languages.tokens import CONTENT, Pos, TokenType
 
 NEGATOR = "¬"  # stands for any negator in the patterns
+_REACH = 60  # tokens of a scope
 _LIGHT_DEPTH = 3  # words that one Japanese predicate may span: 削除することができない
 
 
@@ -70,7 +71,7 @@ class Negations:
 
     def _before(self, tokens: Sequence[TokenType], words: range) -> tuple[tuple[int, ...], range]:
         predicates, first = list[int](), words.start
-        while first > 0 and not (predicates and self._is_boundary(tokens[first - 1])):
+        while first > max(words.start - _REACH, 0) and not (predicates and self._is_boundary(tokens[first - 1])):
             first -= 1
             is_open = len(predicates) < _LIGHT_DEPTH and all(self._light(tokens[at].lexeme) for at in predicates)
             predicates += [first] * bool(is_open and CONTENT[tokens[first].pos])
@@ -79,7 +80,7 @@ class Negations:
     def _after(self, tokens: Sequence[TokenType], words: range) -> tuple[tuple[int, ...], range]:
         """The next word that means something, and any verb that `or` joins to it."""
         predicates, stop = list[int](), words.stop
-        while stop < len(tokens) and not self._is_boundary(tokens[stop]):
+        while stop < min(words.stop + _REACH, len(tokens)) and not self._is_boundary(tokens[stop]):
             token = tokens[stop]
             is_open = all(self._light(tokens[at].lexeme) or tokens[at].pos == Pos.ADV for at in predicates)
             if CONTENT[token.pos] and (is_open or (token.pos == Pos.VERB and self._joint(tokens[stop - 1].form))):

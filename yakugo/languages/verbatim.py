@@ -9,6 +9,7 @@ _NAME = r"[A-Za-z_]\w*"
 _STEP = r"[\w.*~$-]*[\w*]"
 _PICTURE = "[\U0001f000-\U0001faff☀-➿⬅-⭕⌚-⏺][\ufe0f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]*"
 _KINDS = {
+    "blob": r"(?<![!-~])[!-~]{300,}",  # no word, and slow to search
     "code": r"(?::[a-z:]{2,20}:)?(?:``[^`\n]{1,200}``|`[^`\s'][^`\n']{0,200}`)",
     "variable": rf"(?<![\w:/)\]}}$]):[a-z]\w+(?![\w:`])|(?<![\w$])\${_NAME}",
     "shortcut": r"\b(?i:ctrl|alt|shift|cmd|command|option|meta|win)(?:\ ?\+\ ?(?:\w+|[^\w\s]))+",

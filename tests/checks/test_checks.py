@@ -155,3 +155,8 @@ def test_findings_lie_in_their_texts_and_do_not_depend_on_the_batch(rows, is_jap
     for texts, found in zip(rows, together, strict=True):
         spans = [pair for it in found for pair in zip((it.source_span, it.target_span), texts, strict=True)]
         assert all(0 <= span[0] <= span[1] <= len(text) for span, text in spans if span)
+
+
+def test_a_copied_word_is_linked():
+    pairs = checker("en", "ja").pairs(["Set refresh to false"], ["refreshをfalseに設定"])
+    assert [pairs.partners(0)[0][word] for word in (1, 3)] == [{0}, {2}]

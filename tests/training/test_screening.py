@@ -15,8 +15,9 @@ PAIRS = [
     ("母が野菜を買った。", "The train arrived at the station."),
     ("電車が駅に着いた。", "The teacher reads a book."),
     ("子供が牛乳を飲む。", "The child drinks milk."),
-    ("会社は来年300人の社員を海外の工場に送る計画だ。", "The old castle burned down during a terrible storm in 1657."),
+    ("会社は来年%d人の社員を海外の工場に送る計画だ。", "The old castle burned down during a terrible storm in 1657."),
     ("鳥が空を飛ぶ。", "A bird flies in the sky."),
+    ("天正10年6月2日、本能寺にて自害。", "On July 1, 1582, he took his own life in Kyoto."),  # another calendar
 ]
 
 
@@ -40,7 +41,7 @@ def test_only_misaligned_pairs_go_wherever_the_cuts_fall(tmp_path, shard_size):
     assert [(row["line"], row["reason"]) for row in rejects] == [(line, "misaligned") for line in (5, 6, 7, 9)]
     shards = list_shards(draft.scratch)
     kept = [text for shard in shards for text in shard.tokens("en").sentence_texts(shard.records()["en"].to_pylist())]
-    assert kept == [PAIRS[row][1] for row in (0, 1, 2, 6, 8)]
+    assert kept == [PAIRS[row][1] for row in (0, 1, 2, 6, 8, 9)]
 
 
 def test_it_can_be_turned_off(tmp_path):

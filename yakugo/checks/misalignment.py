@@ -24,7 +24,7 @@ _MARGIN = 0.25
 _RUN, _RUN_WORDS = 0.05, 3  # the mean share, and the usual words, of neighbours that are all unrelated
 _LEAST_WORDS = 5  # on each side, for a pair to be judged alone
 _MANY_WORDS = 8  # and for the last two checks to count, since they lean on the same links
-_CHECKS = ("number", "placeholder", "omission", "addition")
+_CHECKS = ("placeholder", "omission", "addition")  # not `number`: a translator may convert a date or a unit
 
 
 class Screen:
@@ -36,7 +36,8 @@ class Screen:
         share = self._linked_share(*tokens)
         words = np.minimum(*(row_sums(_WORDS[side.pos], side.segment_bounds) for side in tokens))
         suspects = np.flatnonzero((share <= _SUSPECT) & (words > 1))
-        suspects = shifted = suspects[(rows.start <= suspects) & (suspects < rows.stop)]
+        suspects = suspects[(rows.start <= suspects) & (suspects < rows.stop)]
+        shifted = suspects[words[suspects] >= _RUN_WORDS]  # a shorter pair fits a paraphrase of itself by chance
         for side in range(2):
             shifted = shifted[self._fit_elsewhere(tokens, share, shifted, side)] if len(shifted) else shifted
         nearby = np.clip(suspects[:, None] + np.arange(-REACH, REACH + 1), 0, len(share) - 1)
@@ -53,7 +54,7 @@ class Screen:
         lone = [row for row in lone if row not in reasons]
         pairs = self._checker.pairs([texts[0][row] for row in lone], [texts[1][row] for row in lone])
         for number, findings in enumerate(self._checker.check(pairs, _CHECKS)):
-            trusted = _CHECKS if words[lone[number]] >= _MANY_WORDS else _CHECKS[:2]
+            trusted = _CHECKS if words[lone[number]] >= _MANY_WORDS else _CHECKS[:1]
             failed = [it.check for it in findings if it.level == "error" and it.check in trusted]
             if failed and pairs.is_translated[number]:
                 reasons[lone[number]] = f"no word translates another, and the check `{failed[0]}` fails"

@@ -89,7 +89,7 @@ def test_search_and_unfolding(browser):
     box = browser.find_element("id", "search")
     box.send_keys("ＱＵＡＮＴＵＭ csv")
     assert shown(browser, ".row") == ["量子 <i>quantum</i> terms.csv"]
-    assert shown(browser, "nav b") == ["0", "0", "0", "1", "0"]
+    assert shown(browser, "nav b") == ["0", "0", "0", "0", "1", "0"]
     box.send_keys("x")
     assert (shown(browser, ".row"), shown(browser, "#nothing")) == ([], ["Nothing on this page matches."])
     box.send_keys(webdriver.Keys.BACKSPACE * 12)

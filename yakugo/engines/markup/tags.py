@@ -91,7 +91,8 @@ def _removable(text: str) -> Iterator[tuple[int, int, str]]:
             del stack[len(names) - names[::-1].index(tag[2]) :]
             first, inside = stack.pop().span()
             if _clings(text, first, inside, start):
-                spans.append((first, end, "whole"))
+                is_apart = text[first - 1 : first] == " " == text[end : end + 1]
+                spans.append((first - is_apart, end, "whole"))
             else:
                 spans += [(first, inside, "open"), (start, end, "close")]
     return iter(sorted(spans))

@@ -1,4 +1,4 @@
-"""Loose word links that need no training: a headword with any word of its glosses, and words that sound alike."""
+"""Loose word links that need no training: a headword with any word of its glosses, and words that are alike."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from yakugo.kernels import Ints, Keys, as_numpy
+from yakugo.kernels import Bools, Ints, Keys, as_numpy
 from yakugo.kernels.hashing import joint_keys, row_table, rows_of, string_keys
 from yakugo.kernels.joins import join_on
 from yakugo.kernels.ragged import owners, ranges
@@ -49,6 +49,16 @@ def _index(entries: Iterable[pa.Table], side: str) -> dict[str, Any]:
     }
 
 
+def _copies(source: Tokens, target: Tokens, usable: Bools) -> Ints:
+    """(2, links): words that are written alike on both sides."""
+    words = [np.flatnonzero(CONTENT[side.pos] & usable[side.segment]) for side in (source, target)]
+    ours, theirs = (
+        joint_keys(side.segment[own].astype(np.uint64), string_keys(side.types["form"])[side.type[own]]).view(np.int64)
+        for side, own in zip((source, target), words, strict=True)
+    )
+    return np.stack([own[places] for own, places in zip(words, join_on(ours, theirs), strict=True)])
+
+
 class GlossLinker:
     """Headwords are sought in the language that is written without spaces."""
 
@@ -70,6 +80,7 @@ class GlossLinker:
     def links(self, source: Tokens, target: Tokens) -> GlossLinks:
         usable = np.diff(source.segment_bounds) * np.diff(target.segment_bounds) <= _MOST_CELLS
         found = [alike(source, target, [it.code for it in self._languages], usable)[:2].astype(np.int64)]
+        found.append(_copies(source, target, usable))
         step = -1 if self._is_turned else 1
         (ours, theirs), language = (source, target)[::step], self._languages[::step][0]
         words = np.flatnonzero(_MEANINGFUL[theirs.pos] & usable[theirs.segment])

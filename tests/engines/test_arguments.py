@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from tests.support import build_model, read_parquet, write
 from yakugo import Translator
+from yakugo.engines.arguments import mark
 from yakugo.engines.chain import Rendered
 from yakugo.engines.segments import translate_segments
 from yakugo.formats.documents import Segment
@@ -161,3 +162,7 @@ def test_escapes_are_bytes_of_the_file_s_encoding(tmp_path):
     assert (isinstance(good, Segment), good.text) == (True, "café A")
     assert (bad.line, bad.reason) == (5, "bad_encoding")
     assert quote("\x1b\x7f1") == '"\\033\\1771"'
+
+
+def test_a_path_stays_with_its_directive():
+    assert mark("See %s/logs/app.log.", Dialect.C).text == "See %[0:%s/logs/app.log]."

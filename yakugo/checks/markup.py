@@ -11,6 +11,7 @@ from yakugo.languages.literals import is_tag
 _NAME = re.compile(r"</?([-\w:]+)")
 _WORDING = re.compile(r"""\b(alt|title|label|placeholder|aria-label|value|summary)=(?:"[^"]*"|'[^']*')""")
 _LIGHT = re.compile(r"\*\*|~~|`+|\]\(|&(?:nbsp|lt|gt);")  # of Markdown and reStructuredText
+_HEADING = re.compile(r"[＜〈《]|<[^\x00-\x7f]")
 _EMPTY = re.compile(r"<([-\w:]+)[^<>]*(?<!/)>\s*</\1>")
 
 Tags = list[tuple[str, Span]]
@@ -38,6 +39,8 @@ def check_markup(pairs: Pairs) -> Iterator[tuple[int, Finding]]:
         if not target.strip():
             continue
         ours, theirs = _tags(source, pairs.source.literals[row]), _tags(target, pairs.target.literals[row])
+        if _HEADING.search(source):  # ＜注意＞ becomes <Note>, which is no tag
+            theirs = [it for it in theirs if it[0] in dict(ours) or it[0][1] == "/" or f"</{it[0][1:]}" in target]
         found = list(differences("markup", ours, theirs))
         if theirs and not found:
             if (span := _misnested(theirs)) and not _misnested(ours):

@@ -13,9 +13,9 @@ from yakugo.engines.markup.excerpts import Excerpt
 from yakugo.languages.directives import Dialect, Directive, find_directives, numbered, scan
 from yakugo.languages.literals import MARK
 
-# What is written together with a directive stays with it: 0x%08X, %dms, %X/%X.
+# What is written together with a directive stays with it: 0x%08X, %dms, %X/%X, %s/app.log.
 _PREFIX = re.compile(r"(?:0x|\w{0,30}_|(?<!\w)(?:--?|[$#]))\Z", re.ASCII)
-_SUFFIX = re.compile(r"\w{0,30}", re.ASCII)
+_SUFFIX = re.compile(r"\w{0,30}(?:/[A-Za-z_][\w.-]{0,60}(?<![.-])){0,8}", re.ASCII)
 _JOINT = re.compile(r"[-/.:=]?")
 _PERCENT = re.compile(rf"{MARK.pattern}|%%?")
 

@@ -27,7 +27,7 @@ def findings(source, target, dialect=Dialect.UNKNOWN):
         ("図書館は平成12年に開いた。", "The library opened in 2000."),
         ("会議は15時に始まります。", "The meeting starts at 3 p.m."),
         ("税は2割です。", "The tax is 20%."),
-        ("＜注意＞", "<Caution>"),
+        ("＜注意＞窓を静かに閉めてください。", "<Caution> Please close the window quietly."),
         ("料金は<b>4</b>万円です。", "The fee is <b>40,000</b> yen."),
         ("Wait 120 minutes.", "2時間待ってください。"),
         ("The list has more than three columns.", "リストには4つ以上の列があります。"),

@@ -76,6 +76,7 @@ class Estimator:
             "words": np.log1p(ours.words) / 2,
             "letters": np.log(total),
             "length_ratio": np.log((ours.length + 8) / (theirs.length + 8)),
+            "untranslated": ~pairs.is_translated,
             "unlinked": ours.unmatched / (ours.words + 1),
             "copied": row_sums(letters * is_copied[tokens.type], tokens.segment_bounds) / total,
             **(_fluency(self._model, tokens) if self._model else {}),

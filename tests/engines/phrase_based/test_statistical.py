@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 
 from tests.support import EVERYDAY, build_model, rows_of
 from yakugo import Translator
+from yakugo.engines.fixed import Fixed
 from yakugo.engines.phrase_based import joint_training
 from yakugo.engines.phrase_based.bracketing import Text, reorder, train
 from yakugo.engines.phrase_based.decoder import Decoder
 from yakugo.engines.phrase_based.extraction import Side, extract, partners
 from yakugo.engines.phrase_based.joint import JointModel, score_rows
+from yakugo.engines.phrase_based.offers import _is_surname
 from yakugo.engines.phrase_based.readings import Readings
 from yakugo.kernels.ragged import bounds_of
 from yakugo.languages import language
@@ -196,3 +198,13 @@ def test_without_the_joint_model_sentences_keep_their_length(tmp_path, everyday)
     texts = ["猫が水を飲んだ。", "私は高い山を見る。"]
     ours, usual = (len(" ".join(Translator(model.root).translate(texts)).split()) for model in (plain, everyday))
     assert abs(ours - usual) <= 2
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("Ask Hideo ABE.", True), ("It was OMI no Mifune.", True), ("Use WHERE here.", False), ("ALL no longer", False)],
+)
+def test_a_surname_in_capitals_is_no_keyword(text, expected):
+    tokens = language("en").analyse([text])
+    first = next(at for at, row in enumerate(tokens.of_segment(0)) if row.surface.isupper())
+    assert _is_surname(Fixed(first, first + 1, "", "keyword"), tokens) is expected

@@ -11,6 +11,8 @@ from yakugo.languages.verbatim import find_verbatim
 from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
 
+_RETRIED = 0.3  # the check may have been wrong, or be passed by chance
+
 
 class PhraseBased(Engine):
     order = 40
@@ -24,7 +26,8 @@ class PhraseBased(Engine):
         return _proposals(selection, units, [[best] for best in found])
 
     def retry(self, selection: Selection, units: list[Unit]) -> list[list[Proposal]]:
-        return _proposals(selection, units, decoder_of(self.tables).alternatives(selection, *_spans(selection, units)))
+        found = decoder_of(self.tables).alternatives(selection, *_spans(selection, units))
+        return _proposals(selection, units, [[(text, _RETRIED * chance) for text, chance in own] for own in found])
 
 
 def _spans(selection: Selection, units: list[Unit]) -> tuple[Ints, Ints]:

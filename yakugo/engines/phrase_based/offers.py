@@ -41,14 +41,26 @@ def _may_be_romanised(row: TokenType) -> bool:
     return row.pos != Pos.LITERAL and row.form.isalpha() and not row.surface.isupper() and not is_word(row.form)
 
 
-def _is_left_to_phrases(fixed: Fixed) -> bool:
+def _is_left_to_phrases(fixed: Fixed, tokens: Tokens) -> bool:
     """The corpus knows how the team writes a date, a time or a small number, and whether FUJIWARA is a name."""
     if (quantity := fixed.quantity) is None:
-        return fixed.kind == "keyword" and not any(map(is_word, re.findall("[a-z]+", fixed.text.lower())))
+        is_known = any(map(is_word, re.findall("[a-z]+", fixed.text.lower())))
+        return fixed.kind == "keyword" and (not is_known or _is_surname(fixed, tokens))
     if fixed.kind == "range" or quantity.kind in (Kind.FRACTION, Kind.CODE):
         return False
     is_round = quantity.spelling is Spelling.WORDS and quantity.scale > 1 and quantity.value < 10_000
     return quantity.kind is not Kind.NUMBER or fixed.stop - fixed.first == 1 or is_round
+
+
+def _is_surname(fixed: Fixed, tokens: Tokens) -> bool:
+    """As Japanese ones are written in capitals: Hideo ABE, and OMI no Mifune."""
+    low, high = tokens.sentence_bounds[tokens.sentence[fixed.first] :][:2]
+    before, after = (
+        [tokens.type_rows[row] for row in tokens.type[start:stop]]
+        for start, stop in ((max(fixed.first - 1, low), fixed.first), (fixed.stop, min(fixed.stop + 2, high)))
+    )
+    is_given = [row.surface.istitle() and row.pos == Pos.PROPN for row in (*before, *after[1:])]
+    return any(is_given[: len(before)]) or (len(after) == 2 and after[0].form == "no" and is_given[-1])
 
 
 class Offers:
@@ -75,7 +87,11 @@ class Offers:
             )
             for token in np.flatnonzero(tokens.pos == Pos.LITERAL).tolist()
         ]
-        fixed = [it[:3] for it in fixed_spans(batch, self._source) if is_strict or not _is_left_to_phrases(it)]
+        fixed = [
+            it[:3]
+            for it in fixed_spans(batch, self._source)
+            if (is_strict and it.quantity) or not _is_left_to_phrases(it, tokens)
+        ]
         spans = [*literals, *fixed]
         return offers + [
             Offer(first, stop, text, "copied", True) for first, stop, text in spans if not taken[first:stop].any()

@@ -13,7 +13,8 @@ _UNITS = {"十": 10, "百": 100, "千": 1000}
 _MYRIADS = {"兆": 10**12, "億": 10**8, "万": 10**4}
 _KANJI = "[〇零一二三四五六七八九十百千万億兆]"
 _SCALE = "[十百千万億兆]"
-_NUMERAL = rf"(?:(?:{FIGURE} ?{_SCALE}{{1,3}}){{1,8}}(?:{FIGURE})?|{FIGURE}|{_KANJI}{{1,32}})"
+_GAP = rf"(?:(?<=[億兆]) (?={FIGURE} ?[千万億]))?"  # 2 億 8,600 万
+_NUMERAL = rf"(?:(?:{FIGURE} ?{_SCALE}{{1,3}}{_GAP}){{1,8}}(?:{FIGURE})?|{FIGURE}|{_KANJI}{{1,32}})"
 _SHORT = r"(?:\d{1,4}|[〇一二三四五六七八九十百千]{1,7})"
 _PIECE = re.compile(rf"{FIGURE}|{_SCALE}")
 _VAGUE = tuple("数何幾")  # before a numeral: 数百, 何万

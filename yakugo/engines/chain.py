@@ -91,7 +91,9 @@ class Chain:
         cls, tables: Tables, mode: str = "sentence", names: Sequence[str] = (), glossaries: Sequence[pa.Table] = ()
     ) -> Self:
         engines = {name: kind(tables) for name, kind in engines_for(tables, mode, names).items()}
-        return cls(engines, Checker(tables.config.source, tables.config.target, tables, glossaries))
+        return cls(
+            engines, Checker(tables.config.source, tables.config.target, tables, glossaries) if engines else None
+        )
 
     def render(self, selection: Selection, labels: Collection[int] = ()) -> Rendered:
         """`labels` are segments of the batch."""

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from yakugo.kernels.ragged import ranges
 from yakugo.languages.base import Language
 from yakugo.languages.normalization import normalize_term
 from yakugo.languages.quantities import Kind, Quantity, Spelling
 from yakugo.languages.tokens import Pos
-from yakugo.languages.verbatim import find_verbatim
+from yakugo.languages.verbatim import Verbatim, find_verbatim
 from yakugo.selection.batch import Batch
 
 
@@ -27,20 +25,23 @@ def fixed_spans(batch: Batch, source: Language) -> list[Fixed]:
     return batch.once("fixed", lambda: list(_find(batch, source)))
 
 
+def verbatim_of(batch: Batch) -> list[list[Verbatim]]:
+    """For each segment."""
+    return batch.once("verbatim", lambda: list(map(find_verbatim, batch.texts)))
+
+
 def _find(batch: Batch, source: Language) -> Iterator[Fixed]:
     tokens, words = batch.source, batch.words
     taken = tokens.pos == Pos.LITERAL
     taken[ranges(words.first[words.binding], words.stop[words.binding])[0]] = True
     for segment, text in enumerate(batch.texts):
-        spans = [(start, end, text[start:end], kind, None) for start, end, kind in find_verbatim(text)]
-        low, high = tokens.segment_bounds[segment : segment + 2]
+        spans = [(start, end, text[start:end], kind, None) for start, end, kind in verbatim_of(batch)[segment]]
         own = []
         for start, end, *fields in [*spans, *_quantities(text, source, batch.targets.language)]:
-            first = low + int(np.searchsorted(tokens.end[low:high], start, "right"))
-            stop = low + int(np.searchsorted(tokens.start[low:high], end))
+            first, stop = tokens.within(segment, start, end)
             if first >= stop or taken[first:stop].any() or tokens.sentence[first] != tokens.sentence[stop - 1]:
                 continue
-            found = Fixed(int(first), int(stop), *fields)  # type: ignore[arg-type]
+            found = Fixed(first, stop, *fields)  # type: ignore[arg-type]
             before, after = text[tokens.start[first] : start], text[end : tokens.end[stop - 1]]
             if (before + after).isascii() and not (found.quantity and before + after):
                 taken[first:stop] = True

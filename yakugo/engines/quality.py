@@ -21,7 +21,7 @@ from yakugo.models.lm.language_model import LanguageModel
 from yakugo.store.tables import Tables
 
 _ESTIMATED = ("example", "statistical", "transfer")  # the routes that have weights of their own
-_APPROVED = ("memory", "template", "label")  # people wrote these, and their confidence is their quality
+_APPROVED = ("memory", "template", "label")  # stored texts, whose confidence is their quality
 _LEAST = {" ": 0.5, "": 0.4}  # without review, by the target's separator: chrF runs lower in a script without spaces
 _PER_ERROR = 0.5  # chrF hardly notices a lost `not`, but a reader does
 

@@ -35,11 +35,7 @@ def translate_shard(job: Job, shard: str) -> None:
     texts = given["source"].to_pylist()
     rendered = translate_segments(selector, chain, texts, as_numpy(given["passage"]), dialects, uses)
     result = shard_result(job, shard, given, rendered)
-    assessment = (
-        Estimator(selector.tables, chain.checker).assess(texts, rendered, dialects)
-        if chain.engines and chain.checker
-        else None
-    )
+    assessment = Estimator(selector.tables, chain.checker).assess(texts, rendered, dialects) if chain.checker else None
     result = result._replace(segments=with_assessment(result.segments, assessment))
     result = result._replace(counted=result.counted & (rendered.selection.method != UNUSED))
     record_shard(job.scratch, shard, result, rule_digest(selector.tables, rendered.selection.batch.source))

@@ -109,6 +109,12 @@ class Tokens:
         rows = self.type_rows
         return [rows[row] for row in self.type[self.segment_bounds[segment] : self.segment_bounds[segment + 1]]]
 
+    def within(self, segment: int, start: int, end: int) -> tuple[int, int]:
+        """The first token that a span of a segment touches, and the one after the last."""
+        low, high = self.segment_bounds[segment : segment + 2]
+        first = low + np.searchsorted(self.end[low:high], start, "right")
+        return int(first), int(low + np.searchsorted(self.start[low:high], end))
+
     def sentence_texts(self, segments: list[str]) -> list[str]:
         """Each sentence as it was written in the segments that were analysed."""
         first, last = self.sentence_bounds[:-1], self.sentence_bounds[1:] - 1

@@ -38,9 +38,7 @@ class Question(NamedTuple):
     candidates: Sequence[str] | None = None
 
     def tokens_in(self, tokens: Tokens) -> tuple[int, int]:
-        low, high = tokens.segment_bounds[self.segment : self.segment + 2]
-        first = low + np.searchsorted(tokens.end[low:high], self.start, "right")
-        return int(first), int(low + np.searchsorted(tokens.start[low:high], self.end))
+        return tokens.within(self.segment, self.start, self.end)
 
 
 class _Lists(NamedTuple):

@@ -163,8 +163,9 @@ class ApprovedTerms:
 
 
 def _run_at(tokens: Tokens, row: int, start: int, end: int) -> Run:
-    own = slice(*tokens.segment_bounds[row : row + 2])
-    return int(np.searchsorted(tokens.end[own], start, "right")), int(np.searchsorted(tokens.start[own], end))
+    first, stop = tokens.within(row, start, end)
+    low = int(tokens.segment_bounds[row])
+    return first - low, stop - low
 
 
 def _outermost(runs: list[Run]) -> list[Run]:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from yakugo.engines.engine import Engine, Proposal, Unit
+from yakugo.engines.fixed import verbatim_of
 from yakugo.engines.phrase_based.decoder import Decoder, decoder_of
 from yakugo.engines.phrase_based.term_verbs import with_verbs_inflected
 from yakugo.kernels import Ints
 from yakugo.languages.tokens import Pos
-from yakugo.languages.verbatim import find_verbatim
 from yakugo.selection.decision import Selection
 from yakugo.store.tables import Tables
 
@@ -58,9 +58,8 @@ def _capitalised(selection: Selection, sentence: int, text: str) -> str:
     fixed = [tokens.type_rows[row].surface for row in tokens.type[low:high][tokens.pos[low:high] == Pos.LITERAL]]
     terms = [word for word in range(*batch.sentence_bounds[sentence : sentence + 2]) if batch.words.binding[word]]
     fixed += [term for term in map(selection.choice, terms) if not term.islower()]
-    fixed += [
-        source[start:end] for source in [batch.texts[tokens.segment[low]]] for start, end, _ in find_verbatim(source)
-    ]
+    segment = tokens.segment[low]
+    fixed += [batch.texts[segment][start:end] for start, end, _ in verbatim_of(batch)[segment]]
     if any(0 <= text.find(kept) <= place for kept in fixed):
         return text
     return text[:place] + text[place].upper() + text[place + 1 :]

@@ -15,7 +15,7 @@ from yakugo.models.lexicon.lookup import Lexicon
 from yakugo.models.lexicon.matching import Matches, TermIndex
 from yakugo.store.tables import Tables
 
-_MEANINGFUL = CONTENT | pos_set(Pos.PREFIX, Pos.SUFFIX, Pos.NUM, Pos.PRON)
+MEANINGFUL = CONTENT | pos_set(Pos.PREFIX, Pos.SUFFIX, Pos.NUM, Pos.PRON)
 
 
 class DictionaryPairs(NamedTuple):
@@ -34,9 +34,9 @@ def find_pairs(tables: Tables, source: Tokens, target: Tokens) -> DictionaryPair
         translation = rows_of(index["table"], string_keys(lexicon.candidates["target_key"]))
         return {"table": row_table(tuple_keys([owners(lexicon.bounds), translation]))}
 
-    headwords = lexicon.index.find_all(source, language(tables.config.source)).holding(_MEANINGFUL[source.pos])
+    headwords = lexicon.index.find_all(source, language(tables.config.source)).holding(MEANINGFUL[source.pos])
     translations = with_inflected(TermIndex(index["table"], index["prefixes"]), target, tables.config.target)
-    translations = translations.holding(_MEANINGFUL[target.pos])
+    translations = translations.holding(MEANINGFUL[target.pos])
     ours, theirs, candidate = _join(
         tables.index("dictionary-pairs", entries)["table"],
         headwords.term,

@@ -15,7 +15,8 @@ from yakugo.kernels.joins import join_on
 from yakugo.kernels.ragged import owners, ranges
 from yakugo.languages import directions
 from yakugo.languages.base import Language, distinct
-from yakugo.languages.tokens import CONTENT, Pos, Tokens, pos_set
+from yakugo.languages.tokens import CONTENT, Tokens
+from yakugo.models.alignment.dictionary_pairs import MEANINGFUL
 from yakugo.models.alignment.hints import alike
 from yakugo.models.lexicon.matching import TermIndex
 from yakugo.models.lexicon.sources import packaged_jmdict
@@ -24,7 +25,6 @@ from yakugo.store.tables import Tables
 
 _STEM = 5  # letters that `select` and `selection` share
 _MOST_CELLS = 1 << 20  # tokens of one side times those of the other; a longer pair gets no links
-_MEANINGFUL = CONTENT | pos_set(Pos.PREFIX, Pos.SUFFIX, Pos.NUM, Pos.PRON)
 _TERM_LISTS = ("dictionary", "glossary", "aligned_terms")
 
 
@@ -79,15 +79,15 @@ class GlossLinker:
 
     def links(self, source: Tokens, target: Tokens) -> GlossLinks:
         usable = np.diff(source.segment_bounds) * np.diff(target.segment_bounds) <= _MOST_CELLS
-        found = [alike(source, target, [it.code for it in self._languages], usable)[:2].astype(np.int64)]
+        found: list[Ints] = [alike(source, target, [it.code for it in self._languages], usable)[:2].astype(np.int64)]
         found.append(_copies(source, target, usable))
         step = -1 if self._is_turned else 1
         (ours, theirs), language = (source, target)[::step], self._languages[::step][0]
-        words = np.flatnonzero(_MEANINGFUL[theirs.pos] & usable[theirs.segment])
+        words = np.flatnonzero(MEANINGFUL[theirs.pos] & usable[theirs.segment])
         stems = [_stems(theirs.types[name])[theirs.type[words]] for name in ("lemma", "form")]
         for index in self._indexes:
             matches = TermIndex(index["table"], index["prefixes"]).find_all(ours, language)
-            matches = matches.holding(_MEANINGFUL[ours.pos])
+            matches = matches.holding(MEANINGFUL[ours.pos])
             match, word = join_on(ours.segment[matches.first], theirs.segment[words])
             headword = matches.term[match].astype(np.uint64)
             listed = np.any([rows_of(index["pairs"], joint_keys(headword, stem[word])) >= 0 for stem in stems], axis=0)
